@@ -1,0 +1,166 @@
+package kernel
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
+// CPU is the Device that runs a Layout's own code.
+type CPU struct{ Threads int }
+
+// Name returns "cpu".
+func (CPU) Name() string { return "cpu" }
+
+const (
+	// cacheBytes of states are made at a time, so that hash and distance read them from the first cache level.
+	cacheBytes = 16 << 10
+	// pieceBytes of states make one piece of work for a thread.
+	pieceBytes = 256 << 10
+	// piecesPerThread are done between hand-overs to the sink, to spread the cost of waking threads.
+	piecesPerThread = 24
+)
+
+// A piece is some whole laps of a cycle, and where their results go.
+type piece struct{ cycle, lap, laps, at int }
+
+// results are reused between calls, since a search makes thousands.
+type results struct {
+	hashes    []uint64
+	distances []uint32
+}
+
+var spareResults = sync.Pool{New: func() any { return new(results) }}
+
+// Expand implements Device.
+func (c CPU) Expand(ctx context.Context, l *Layout, e Expansion, sink func(Chunk)) error {
+	threads := max(1, c.Threads)
+	workers := make([]*expander, threads)
+	out := spareResults.Get().(*results)
+	defer spareResults.Put(out)
+	var wave []piece
+	states := 0
+	flush := func() error {
+		out.hashes, out.distances = slices.Grow(out.hashes[:0], states)[:states], slices.Grow(out.distances[:0], states)[:states]
+		Parallel(threads, len(wave), func(worker, i int) {
+			if workers[worker] == nil {
+				workers[worker] = &expander{l: l, ruler: l.NewRuler(e.Metric, e.Target), scratch: l.Make(4)}
+			}
+			workers[worker].expand(e.Cycles[wave[i].cycle], wave[i], out)
+		})
+		for _, p := range wave {
+			offsets := l.Count(e.Cycles[p.cycle].Offsets)
+			end := p.at + p.laps*offsets
+			sink(Chunk{Cycle: p.cycle, First: p.lap * offsets, Hashes: out.hashes[p.at:end], Distances: out.distances[p.at:end]})
+		}
+		wave, states = wave[:0], 0
+		return ctx.Err()
+	}
+	for i, cycle := range e.Cycles {
+		for lap := 0; lap < cycle.Laps && len(cycle.Offsets) > 0; {
+			laps := min(cycle.Laps-lap, max(1, pieceBytes/len(cycle.Offsets)))
+			wave = append(wave, piece{i, lap, laps, states})
+			lap, states = lap+laps, states+laps*l.Count(cycle.Offsets)
+			if threads == 1 || states*l.stride >= threads*piecesPerThread*pieceBytes {
+				if err := flush(); err != nil {
+					return err
+				}
+			}
+		}
+	}
+	return flush()
+}
+
+type expander struct {
+	l               *Layout
+	ruler           *Ruler
+	scratch, states Rows
+}
+
+func (x *expander) expand(c Cycle, p piece, out *results) {
+	l, lapBytes := x.l, len(c.Offsets)
+	lapStart, next := l.Row(x.scratch, 3), l.Row(x.scratch, 0)
+	copy(lapStart, l.Power(x.scratch, c.Seed, c.Whole, p.lap))
+	x.states = slices.Grow(x.states[:0], cacheBytes+lapBytes)
+	for lap, at := 0, p.at; lap < p.laps; {
+		states := x.states[:0]
+		for ; lap < p.laps && len(states) < cacheBytes; lap++ {
+			states = states[:len(states)+lapBytes]
+			l.Compose(states[len(states)-lapBytes:], lapStart, c.Offsets)
+			l.Compose(next, lapStart, c.Whole)
+			lapStart, next = next, lapStart
+		}
+		l.Hash(out.hashes[at:], states)
+		x.ruler.Measure(out.distances[at:], states)
+		at += l.Count(states)
+	}
+}
+
+// Trace implements Device. A word takes nanoseconds, so it uses one thread.
+func (CPU) Trace(ctx context.Context, l *Layout, moves Rows, words []puzzle.Word) (Rows, error) {
+	total := 0
+	for _, word := range words {
+		total += len(word)
+	}
+	out, identity, at := l.Make(total), l.Identity(), 0
+	for _, word := range words {
+		l.Trace(out[at*l.stride:], identity, moves, word)
+		at += len(word)
+	}
+	return out, ctx.Err()
+}
+
+// Apply implements Device.
+func (c CPU) Apply(ctx context.Context, l *Layout, moves Rows, word puzzle.Word, states Rows) (Rows, error) {
+	perm, out := l.Fold(l.Make(2), l.Identity(), moves, word), make(Rows, len(states))
+	size := max(1, pieceBytes/l.stride) * l.stride
+	Parallel(c.Threads, (len(states)+size-1)/size, func(_, i int) {
+		l.Apply(out[i*size:], states[i*size:min(len(states), (i+1)*size)], perm)
+	})
+	return out, ctx.Err()
+}
+
+// Distances implements Device.
+func (c CPU) Distances(ctx context.Context, l *Layout, metric Metric, states, targets Rows) ([]uint32, error) {
+	count := l.Count(states)
+	out := make([]uint32, count*l.Count(targets))
+	c.eachTarget(ctx, l, metric, targets, func(_, j int, r *Ruler) { r.Measure(out[j*count:], states) })
+	return out, ctx.Err()
+}
+
+// Closest implements Device.
+func (c CPU) Closest(ctx context.Context, l *Layout, metric Metric, states, targets Rows) (Match, error) {
+	count := l.Count(states)
+	distances := make([]uint32, max(1, c.Threads)*count)
+	nearest := make([]Match, l.Count(targets))
+	c.eachTarget(ctx, l, metric, targets, func(worker, j int, r *Ruler) {
+		mine := distances[worker*count:][:count]
+		r.Measure(mine, states)
+		least := slices.Min(mine)
+		nearest[j] = Match{slices.Index(mine, least), j, least}
+	})
+	best := Match{Distance: math.MaxUint32}
+	for _, m := range nearest {
+		if m.Before(best) {
+			best = m
+		}
+	}
+	return best, ctx.Err()
+}
+
+func (c CPU) eachTarget(ctx context.Context, l *Layout, metric Metric, targets Rows, visit func(worker, target int, r *Ruler)) {
+	rulers := make([]*Ruler, max(1, c.Threads))
+	Parallel(c.Threads, l.Count(targets), func(worker, j int) {
+		if ctx.Err() != nil {
+			return
+		}
+		if rulers[worker] == nil {
+			rulers[worker] = l.NewRuler(metric, l.Row(targets, j))
+		}
+		rulers[worker].gauge = l.Gauge(metric, l.Row(targets, j))
+		visit(worker, j, rulers[worker])
+	})
+}

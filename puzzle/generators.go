@@ -1,0 +1,127 @@
+package puzzle
+
+import (
+	"fmt"
+	"slices"
+)
+
+// reversal reverses the points from, …, to-1 of n.
+func reversal(n, from, to int) Perm {
+	p := Identity(n)
+	slices.Reverse(p[from:to])
+	return p
+}
+
+// rotation gives each listed point the token of the next one.
+func rotation(n int, points []uint16) Perm {
+	p := Identity(n)
+	for i, point := range points {
+		p[point] = points[(i+1)%len(points)]
+	}
+	return p
+}
+
+// withInverse returns a move and its inverse, named with a leading minus.
+func withInverse(name string, p Perm) []Generator {
+	return []Generator{{name, p}, {"-" + name, p.Inverse()}}
+}
+
+func ring(n, k int, bothWays bool) (Definition, error) {
+	if k < 2 || k > n {
+		return Definition{}, Invalid("the turnstile reverses %d of %d tokens, but must have 2 ≤ K ≤ N", k, n)
+	}
+	if err := checkSize(n, 3); err != nil {
+		return Definition{}, err
+	}
+	left := rotation(n, Identity(n))
+	moves := []Generator{{"L", left}}
+	if bothWays {
+		moves = append(moves, Generator{"R", left.Inverse()})
+	}
+	return Definition{Moves: append(moves, Generator{"X", reversal(n, 0, k)})}, nil
+}
+
+// pancake and reversals give each token width points. With two, reversing the points also turns
+// each token over.
+func pancake(n, width int) (def Definition, err error) {
+	if err := checkSize(n*width, n); err != nil {
+		return def, err
+	}
+	for k := 3 - width; k <= n; k++ {
+		def.Moves = append(def.Moves, Generator{fmt.Sprintf("R%d", k), reversal(n*width, 0, k*width)})
+	}
+	return def, nil
+}
+
+func reversals(n, width int) (def Definition, err error) {
+	if err := checkSize(n*width, n*(n+2*width-3)/2); err != nil {
+		return def, err
+	}
+	for i := range n {
+		for j := i + 2 - width; j < n; j++ {
+			def.Moves = append(def.Moves, Generator{fmt.Sprintf("R[%d,%d]", i, j), reversal(n*width, i*width, (j+1)*width)})
+		}
+	}
+	return def, nil
+}
+
+func transposons(n int) (def Definition, err error) {
+	if err := checkSize(n, (n+1)*n*(n-1)/6); err != nil {
+		return def, err
+	}
+	id := Identity(n)
+	for i := range n {
+		for j := i + 1; j < n; j++ {
+			for k := j; k < n; k++ {
+				def.Moves = append(def.Moves, Generator{fmt.Sprintf("T[%d,%d,%d]", i, j, k), slices.Concat(id[:i], id[j:k+1], id[i:j], id[k+1:])})
+			}
+		}
+	}
+	return def, nil
+}
+
+// hungarianRings numbers the left ring first. The rings share bead 0, and bead i of the left ring,
+// which is j places before bead 0 on the right ring.
+func hungarianRings(a, i, b, j int) (Definition, error) {
+	if a < 2 || b < 2 || i >= a || j >= b || (i == 0) != (j == 0) {
+		return Definition{}, Invalid("rings need A, B ≥ 2, I < A and J < B, with I and J both 0 or both positive")
+	}
+	n := a
+	right := []uint16{0}
+	for place := 1; place < b; place++ {
+		if place == b-j {
+			right = append(right, uint16(i))
+		} else {
+			right = append(right, uint16(n))
+			n++
+		}
+	}
+	if err := checkSize(n, 4); err != nil {
+		return Definition{}, err
+	}
+	return Definition{Moves: slices.Concat(withInverse("l", rotation(n, Identity(a))), withInverse("r", rotation(n, right)))}, nil
+}
+
+func globe(a, b int) (def Definition, err error) {
+	if a < 1 || b < 1 {
+		return def, Invalid("a globe needs A, B ≥ 1")
+	}
+	rows, columns := a+1, 2*b
+	n := rows * columns
+	if err := checkSize(n, 2*rows+columns); err != nil {
+		return def, err
+	}
+	for row := range rows {
+		def.Moves = append(def.Moves, withInverse(fmt.Sprintf("r%d", row), rotation(n, Identity(n)[row*columns:][:columns]))...)
+	}
+	for first := range columns {
+		flip := Identity(n)
+		for row := range rows {
+			for i := 0; i < b && 2*row != a; i++ { // an equator stays where it is
+				flip[row*columns+(first+i)%columns] = uint16((a-row)*columns + (first+b-1-i)%columns)
+			}
+		}
+		def.Moves = append(def.Moves, Generator{fmt.Sprintf("f%d", first), flip})
+	}
+	return def, nil
+}

@@ -1,0 +1,87 @@
+package puzzle
+
+import (
+	"slices"
+	"strconv"
+)
+
+// A Colouring is a state with small numbers for labels, one per point.
+type Colouring []uint16
+
+// A Pair is a start and a goal with their labels numbered in the order in which the goal first
+// shows them. Where all labels differ, Goal is therefore the identity and Start the relative
+// permutation, so that all queries on a puzzle share one goal.
+type Pair struct {
+	Start, Goal Colouring
+	// Wildcards is the number of points that may be left wrong.
+	Wildcards int
+}
+
+// Pair checks that two states fit the puzzle and hold the same labels. One may count from 0 and
+// the other from 1.
+func (p *Puzzle) Pair(start, goal State) (Pair, error) {
+	from, err := p.points(start, "state")
+	if err != nil {
+		return Pair{}, err
+	}
+	to, err := p.points(rebase(goal, start), "goal")
+	if err != nil {
+		return Pair{}, err
+	}
+	pair := Pair{Start: make(Colouring, len(from)), Goal: make(Colouring, len(to))}
+	colours := make(map[Label]uint16, len(to))
+	spare := make([]int, len(to))
+	for i, label := range to {
+		colour, known := colours[label]
+		if !known {
+			colour = uint16(len(colours))
+			colours[label] = colour
+		}
+		pair.Goal[i] = colour
+		spare[colour]++
+	}
+	stray := -1
+	for i, label := range from {
+		if colour, known := colours[label]; known && spare[colour] > 0 {
+			pair.Start[i] = colour
+			spare[colour]--
+		} else if stray < 0 {
+			stray = i / (len(from) / len(start))
+		}
+	}
+	if stray < 0 {
+		return pair, nil
+	}
+	missing := slices.IndexFunc(pair.Goal, func(colour uint16) bool { return spare[colour] > 0 })
+	return Pair{}, Invalid("stray label %q at position %d of the state: the goal has no place for it, and its label %q is missing",
+		clip(string(start[stray])), stray+1, clip(string(goal[missing/(len(to)/len(goal))])))
+}
+
+// rebase renumbers s to count from where like does, if both are numberings.
+func rebase(s, like State) State {
+	have, ok := s.numbering()
+	want, likeOK := like.numbering()
+	if !ok || !likeOK || have == want {
+		return s
+	}
+	rebased := make(State, len(s))
+	for i, label := range s {
+		value, _ := strconv.Atoi(string(label))
+		rebased[i] = Label(strconv.Itoa(value - have + want))
+	}
+	return rebased
+}
+
+// Distinct reports whether all labels differ.
+func (p Pair) Distinct() bool { return int(p.Goal[len(p.Goal)-1]) == len(p.Goal)-1 }
+
+// Wrong returns the number of points that differ from the goal after element acts on the start.
+func (p Pair) Wrong(element Perm) int {
+	wrong := 0
+	for i, from := range element {
+		if p.Start[from] != p.Goal[i] {
+			wrong++
+		}
+	}
+	return wrong
+}

@@ -1,0 +1,167 @@
+// Package puzzle describes permutation puzzles: named moves, states, words, the built-in
+// families, and the group that the moves generate.
+//
+// A move acts on a state as new[i] = old[p[i]], and a word runs left to right. A Puzzle never
+// changes once made, and is safe for concurrent use.
+package puzzle
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"slices"
+	"strings"
+	"sync"
+	"unicode"
+)
+
+// Limits on a definition.
+const (
+	MaxPoints = 16384
+	MaxMoves  = 65535
+	// maxEntries bounds points times moves, which is what a puzzle costs in memory.
+	maxEntries = 1 << 24
+)
+
+// A Generator is a named move.
+type Generator struct {
+	Name string `json:"name"`
+	Perm Perm   `json:"perm"`
+}
+
+// A Definition is all that makes a puzzle. Inverses are not implied: a puzzle whose moves lack
+// them is directed.
+type Definition struct {
+	Name  string      `json:"name,omitempty"`
+	Moves []Generator `json:"moves"`
+	// Goal is the puzzle's own goal. Without one, a state's goal is its labels in sorted order.
+	Goal State `json:"goal,omitempty"`
+}
+
+// A Fingerprint identifies a list of moves by their permutations, whatever their names.
+type Fingerprint [16]byte
+
+func (f Fingerprint) String() string { return hex.EncodeToString(f[:]) }
+
+// A Puzzle is a checked Definition.
+type Puzzle struct {
+	def         Definition
+	signed      bool // each label covers two points, and its sign says which way it faces
+	byName      map[string]Move
+	longestName int
+	inverse     []int // per move, the move that undoes it, or -1
+	distinct    []Move
+	actions     []action
+	directed    bool
+	fingerprint Fingerprint
+	group       func() *group
+}
+
+// New checks a definition. The puzzle keeps its slices, so the caller must not change them.
+func New(def Definition) (*Puzzle, error) {
+	if len(def.Moves) == 0 {
+		return nil, Invalid("the puzzle has no moves")
+	}
+	n := len(def.Moves[0].Perm)
+	if err := checkSize(n, len(def.Moves)); err != nil {
+		return nil, err
+	}
+	if def.Goal != nil && len(def.Goal) != n {
+		return nil, Invalid("the puzzle's goal has %d labels, but its moves act on %d points", len(def.Goal), n)
+	}
+	p := &Puzzle{def: def, byName: make(map[string]Move, len(def.Moves))}
+	for i, move := range def.Moves {
+		if err := checkMove(move, n); err != nil {
+			return nil, err
+		}
+		if _, taken := p.byName[move.Name]; taken {
+			return nil, Invalid("two moves are named %q", move.Name)
+		}
+		p.byName[move.Name] = Move(i)
+		p.longestName = max(p.longestName, len(move.Name))
+	}
+	p.relateMoves()
+	p.group = sync.OnceValue(func() *group { return newGroup(p) })
+	return p, nil
+}
+
+func checkSize(points, moves int) error {
+	switch {
+	case points < 1 || points > MaxPoints:
+		return Invalid("the puzzle has %d points; the limit is 1 to %d", points, MaxPoints)
+	case moves > MaxMoves:
+		return Invalid("the puzzle has %d moves; the limit is %d", moves, MaxMoves)
+	case points*moves > maxEntries:
+		return Invalid("the puzzle has %d moves of %d points; the limit on their product is %d", moves, points, maxEntries)
+	}
+	return nil
+}
+
+func checkMove(move Generator, n int) error {
+	parts := splitWord(move.Name)
+	if len(parts) != 1 || parts[0] != move.Name || strings.ContainsFunc(move.Name, unicode.IsControl) {
+		return Invalid("%q cannot name a move: a name is not empty, and has no space, dot, double quote or comma outside brackets", move.Name)
+	}
+	if len(move.Perm) != n {
+		return Invalid("move %s acts on %d points, but the first move acts on %d", move.Name, len(move.Perm), n)
+	}
+	seen := make([]bool, n)
+	for i, from := range move.Perm {
+		if int(from) >= n {
+			return Invalid("move %s is not a permutation: entry %d is %d, outside 0..%d", move.Name, i+1, from, n-1)
+		}
+		if seen[from] {
+			return Invalid("move %s is not a permutation: entry %d repeats %d", move.Name, i+1, from)
+		}
+		seen[from] = true
+	}
+	return nil
+}
+
+// relateMoves finds the fingerprint, the inverses, and the moves that a search needs.
+func (p *Puzzle) relateMoves() {
+	digest := sha256.New()
+	digest.Write(binary.LittleEndian.AppendUint32(nil, uint32(p.Degree())))
+	first := make(map[string]int, len(p.def.Moves))
+	for i, move := range p.def.Moves {
+		key := move.Perm.key()
+		digest.Write([]byte(key))
+		if _, repeated := first[key]; !repeated {
+			first[key] = i
+			if !move.Perm.IsIdentity() {
+				p.distinct = append(p.distinct, Move(i))
+			}
+		}
+	}
+	copy(p.fingerprint[:], digest.Sum(nil))
+	for _, move := range p.def.Moves {
+		inverse, found := first[move.Perm.Inverse().key()]
+		if !found {
+			inverse, p.directed = -1, true
+		}
+		p.inverse = append(p.inverse, inverse)
+		p.actions = append(p.actions, actionOf(move.Perm))
+	}
+}
+
+// Name returns the puzzle's name, such as "topspin:20,4".
+func (p *Puzzle) Name() string { return p.def.Name }
+
+// Degree returns the number of points that the moves act on.
+func (p *Puzzle) Degree() int { return len(p.def.Moves[0].Perm) }
+
+// Moves returns the moves, indexed by Move. The caller must not change them.
+func (p *Puzzle) Moves() []Generator { return p.def.Moves }
+
+// DistinctMoves returns the moves that are neither the identity nor a repeat of an earlier one.
+func (p *Puzzle) DistinctMoves() []Move { return slices.Clone(p.distinct) }
+
+// Inverse returns the move that undoes m, if the puzzle has one.
+func (p *Puzzle) Inverse(m Move) (Move, bool) { return Move(p.inverse[m]), p.inverse[m] >= 0 }
+
+// Directed reports whether some move has no inverse among the moves.
+func (p *Puzzle) Directed() bool { return p.directed }
+
+// Fingerprint returns the first 16 bytes of the SHA-256 of the degree (32 bits) and each move's
+// entries (16 bits), little-endian.
+func (p *Puzzle) Fingerprint() Fingerprint { return p.fingerprint }
