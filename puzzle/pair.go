@@ -85,3 +85,18 @@ func (p Pair) Wrong(element Perm) int {
 	}
 	return wrong
 }
+
+// Relabel returns c, a rearrangement of a pair's start, in the labels of that start.
+func (p *Puzzle) Relabel(c Colouring, start State, pair Pair) State {
+	points, _ := p.points(start, "state") // the pair was made from it
+	labels := make(State, len(points))
+	for i, colour := range pair.Start {
+		labels[colour] = points[i]
+	}
+	step := len(points) / len(start)
+	state := make(State, len(start))
+	for i := range state {
+		state[i] = labels[c[i*step+step-1]]
+	}
+	return state
+}

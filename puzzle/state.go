@@ -88,8 +88,8 @@ func (s *State) UnmarshalJSON(data []byte) error {
 	return nil
 }
 
-// numbered returns the labels first, first+1, and so on.
-func numbered(n, first int) State {
+// Numbered returns the labels first, first+1, and so on.
+func Numbered(n, first int) State {
 	state := make(State, n)
 	for i := range state {
 		state[i] = Label(strconv.Itoa(first + i))
@@ -144,11 +144,11 @@ func (p *Puzzle) Goal(start State) State {
 	_, ownIsNumbering := p.def.Goal.numbering()
 	switch {
 	case start == nil && p.def.Goal == nil:
-		return numbered(p.Size(), 1)
+		return Numbered(p.Size(), 1)
 	case p.def.Goal != nil && (start == nil || !isNumbering || ownIsNumbering):
 		return slices.Clone(p.def.Goal)
 	case isNumbering:
-		return numbered(len(start), first)
+		return Numbered(len(start), first)
 	}
 	goal := slices.Clone(start)
 	if p.signed {

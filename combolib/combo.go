@@ -1,0 +1,174 @@
+// Package combolib samples, scores and ranks move combinations, and keeps them in a library.
+//
+// A combination is a short word that a search repeats until it closes a cycle. Its order and its
+// count of unique states are the same from every seed, so it is scored once per puzzle.
+package combolib
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
+// MaxLength is the most moves that a combination may have.
+const MaxLength = 1000
+
+// A Combo is a scored combination.
+type Combo struct {
+	Word puzzle.Word
+	// Hash is that of the word's permutation.
+	Hash uint64
+	// Order is the number of laps in the cycle, rounded if it passes 2⁵³.
+	Order float64
+	// Offsets are the steps of a lap that reach states which no earlier step reaches in any lap.
+	Offsets []int
+	Record
+}
+
+// A Record says how a combination, or a way of choosing them, has done in searches.
+type Record struct {
+	// Uses counts expansions, and States what they cost.
+	Uses   uint64 `json:"uses"`
+	States uint64 `json:"states"`
+	// Bridges and Intersections count the expansions that gave one.
+	Bridges       uint64 `json:"bridges"`
+	Intersections uint64 `json:"intersections"`
+}
+
+// Steps returns the number of moves in the cycle.
+func (c *Combo) Steps() float64 { return c.Order * float64(len(c.Word)) }
+
+// Unique returns the number of different states on the cycle.
+func (c *Combo) Unique() float64 { return c.Order * float64(len(c.Offsets)) }
+
+// Repetition returns how often the cycle visits each of its states, on average.
+func (c *Combo) Repetition() float64 { return float64(len(c.Word)) / float64(len(c.Offsets)) }
+
+// A Scorer scores words of one puzzle. The device walks each word's first lap, from which the
+// whole cycle follows exactly.
+type Scorer struct {
+	Layout  *kernel.Layout
+	Moves   kernel.Rows
+	Device  kernel.Device
+	Threads int
+}
+
+// traceBytes bounds the states that are held while scoring.
+const traceBytes = 8 << 20
+
+// Score scores words, none of which may be empty.
+func (s Scorer) Score(ctx context.Context, words []puzzle.Word) ([]Combo, error) {
+	l := s.Layout
+	combos := make([]Combo, len(words))
+	laps := make([][]puzzle.Perm, max(1, s.Threads))
+	for from := 0; from < len(words); {
+		firsts := []int{0}
+		to := from
+		for ; to < len(words) && firsts[to-from]*l.Stride() < traceBytes; to++ {
+			firsts = append(firsts, firsts[to-from]+len(words[to]))
+		}
+		rows, err := s.Device.Trace(ctx, l, s.Moves, words[from:to])
+		if err != nil {
+			return nil, err
+		}
+		kernel.Parallel(s.Threads, to-from, func(worker, i int) {
+			word := words[from+i]
+			for len(laps[worker]) <= len(word) {
+				laps[worker] = append(laps[worker], puzzle.Identity(l.Degree()))
+			}
+			lap := laps[worker][:len(word)+1]
+			for step := range word {
+				l.Unpack(lap[step+1][:0], l.Row(rows, firsts[i]+step))
+			}
+			cycle := puzzle.CycleOfLap(lap)
+			order, _ := cycle.Order.Float64()
+			combos[from+i] = Combo{Word: word, Hash: l.HashOne(l.Row(rows, firsts[i+1]-1)), Order: min(order, math.MaxFloat64/MaxLength), Offsets: cycle.Offsets}
+		})
+		from = to
+	}
+	return combos, nil
+}
+
+// A Criterion ranks combinations.
+type Criterion string
+
+// The paper's six criteria, and two that go by the record.
+const (
+	Longest       Criterion = "longest"
+	Shortest      Criterion = "shortest"
+	MostUnique    Criterion = "most_unique"
+	LeastUnique   Criterion = "least_unique"
+	MostRepeated  Criterion = "most_repeated"
+	LeastRepeated Criterion = "least_repeated"
+	// MostUseful prefers the combinations that gave bridges and intersections for the least work.
+	MostUseful Criterion = "most_useful"
+	// Adaptive shares a search's combinations among all the other criteria by their own record.
+	// In a plain ranking it is the same as MostUseful.
+	Adaptive Criterion = "adaptive"
+)
+
+// Criteria lists every criterion.
+func Criteria() []Criterion {
+	return []Criterion{Longest, Shortest, MostUnique, LeastUnique, MostRepeated, LeastRepeated, MostUseful, Adaptive}
+}
+
+// CheckCriteria returns an error for the first criterion that is unknown.
+func CheckCriteria(chain []Criterion) error {
+	for i, criterion := range chain {
+		if !slices.Contains(Criteria(), criterion) {
+			return puzzle.Invalid("sort-by: unknown criterion %q at position %d; the criteria are %v", criterion, i+1, Criteria())
+		}
+	}
+	return nil
+}
+
+// cost is lower for the better combination.
+func (criterion Criterion) cost(c *Combo) float64 {
+	switch criterion {
+	case Longest:
+		return -c.Steps()
+	case Shortest:
+		return c.Steps()
+	case MostUnique:
+		return -c.Unique()
+	case LeastUnique:
+		return c.Unique()
+	case MostRepeated:
+		return -c.Repetition()
+	case LeastRepeated:
+		return c.Repetition()
+	default:
+		return -c.yield()
+	}
+}
+
+// Rank returns the indexes of combos, best first. Each criterion breaks the ties of those before it.
+func Rank(combos []Combo, chain []Criterion) []int {
+	type ranked struct {
+		cost  float64
+		index int
+	}
+	order := make([]ranked, len(combos))
+	for i := range combos {
+		order[i].index = i
+		if len(chain) > 0 {
+			order[i].cost = chain[0].cost(&combos[i])
+		}
+	}
+	slices.SortFunc(order, func(a, b ranked) int {
+		by := cmp.Compare(a.cost, b.cost)
+		for i := 1; by == 0 && i < len(chain); i++ {
+			by = cmp.Compare(chain[i].cost(&combos[a.index]), chain[i].cost(&combos[b.index]))
+		}
+		return cmp.Or(by, a.index-b.index)
+	})
+	indexes := make([]int, len(order))
+	for i, r := range order {
+		indexes[i] = r.index
+	}
+	return indexes
+}

@@ -1,0 +1,115 @@
+// Package search finds short paths between the states of a permutation puzzle. It needs no daemon
+// and no disk:
+//
+//	p, _ := puzzle.Builtin("topspin:14,4", 0)
+//	start, _ := puzzle.ParseState("14 1 5 11 13 7 9 12 10 2 6 3 8 4")
+//	engine := search.NewEngine(search.Config{})
+//	defer engine.Close()
+//	result, err := engine.Solve(ctx, search.Problem{Puzzle: p, Start: start}, search.Options{})
+//
+// Bad input is a *puzzle.InputError. A search that ends without a path is not an error: see
+// Result.Status. Each idea has its own package under internal/.
+package search
+
+import (
+	"cmp"
+	"errors"
+	"log/slog"
+	"runtime"
+	"sync/atomic"
+	"time"
+
+	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/learn"
+)
+
+// What an Engine needs of a place to keep knowledge. Package persist provides one.
+type (
+	// An Archive keeps shelves of records between runs, and may lose any of them.
+	Archive = learn.Archive
+	// A Shelf is a set of records that are kept, and evicted, together.
+	Shelf = learn.Shelf
+	// A ShelfKind says what a shelf holds.
+	ShelfKind = learn.Kind
+	// ShelfInfo describes a shelf.
+	ShelfInfo = learn.ShelfInfo
+)
+
+// Config sets up an Engine. The zero value is usable.
+type Config struct {
+	// Memory is the budget in bytes for searches and knowledge together. The default is 2 GiB.
+	Memory int64
+	// Threads is the most that one search uses. The default is all processors.
+	Threads int
+	// Archive keeps knowledge between runs. Without one it lasts as long as the engine.
+	Archive Archive
+	// Devices returns the device for a choice other than the CPU, which may be cpu after all.
+	// Without it, DeviceVulkan is an error.
+	Devices func(choice DeviceChoice, cpu kernel.Device) (kernel.Device, error)
+	// InstructionSet is the best that the processor has, by default.
+	InstructionSet kernel.InstructionSet
+	Log            *slog.Logger
+}
+
+// An Engine runs searches, and keeps what they learn for later ones. It is safe for concurrent use.
+type Engine struct {
+	cache   *learn.Cache
+	devices func(DeviceChoice, kernel.Device) (kernel.Device, error)
+	threads atomic.Int64
+}
+
+// NewEngine returns an engine, which should be closed.
+func NewEngine(c Config) *Engine {
+	e := &Engine{devices: c.Devices}
+	e.cache = learn.New(new(budget.Ledger), c.Archive, c.InstructionSet, cmp.Or(c.Log, slog.New(slog.DiscardHandler)))
+	e.SetLimits(c.Memory, c.Threads)
+	return e
+}
+
+// SetLimits changes Config.Memory and Config.Threads for the searches to come.
+func (e *Engine) SetLimits(memory int64, threads int) {
+	e.threads.Store(int64(cmp.Or(max(0, threads), runtime.GOMAXPROCS(0))))
+	e.cache.Ledger.SetLimit(cmp.Or(max(0, memory), 2<<30))
+	e.cache.Ledger.Settle()
+}
+
+// Threads returns the most threads that one search uses.
+func (e *Engine) Threads() int { return int(e.threads.Load()) }
+
+// Close ends work in the background and finishes saving. No search may be running.
+func (e *Engine) Close() { e.cache.Close() }
+
+// Unload frees the knowledge that has not been used for so long, and reports whether there was any.
+func (e *Engine) Unload(idle time.Duration) bool { return e.cache.Unload(idle) }
+
+// Stats are an engine's memory, and counts since it started.
+type Stats struct {
+	MemoryBytes int64 `json:"memory_bytes"`
+	// Answered of the Queries needed no search.
+	Queries  int64 `json:"queries"`
+	Answered int64 `json:"answered"`
+	// CombosReused came from a library, and CombosScored were new.
+	CombosReused int64 `json:"combos_reused"`
+	CombosScored int64 `json:"combos_scored"`
+	Evictions    int64 `json:"evictions"`
+}
+
+// Stats returns the engine's counts.
+func (e *Engine) Stats() Stats {
+	h := &e.cache.Hits
+	return Stats{e.cache.Ledger.Used(), h.Queries.Load(), h.Answered.Load(), h.CombosReused.Load(), h.CombosScored.Load(), h.Evictions.Load()}
+}
+
+func (e *Engine) threadsFor(o Options) int { return min(cmp.Or(o.Threads, e.Threads()), e.Threads()) }
+
+func (e *Engine) device(o Options, needed bool) (kernel.Device, error) {
+	cpu := kernel.CPU{Threads: e.threadsFor(o)}
+	switch {
+	case o.Device == DeviceVulkan && e.devices == nil:
+		return nil, errors.New("this engine was set up without Vulkan: set Config.Devices")
+	case o.Device == DeviceCPU || e.devices == nil || !needed && o.Device != DeviceVulkan:
+		return cpu, nil
+	}
+	return e.devices(cmp.Or(o.Device, DeviceAuto), cpu)
+}

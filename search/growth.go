@@ -1,0 +1,84 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/states"
+	"github.com/cayleyd/cayleyd/search/internal/task"
+)
+
+// Growth counts the states at each distance from one state.
+type Growth struct {
+	Growth []int64 `json:"growth"`
+	// Complete means that no state is farther. If not, Reason says what ended the count, and each
+	// number given is still exact.
+	Complete bool   `json:"complete"`
+	Reason   string `json:"reason,omitzero"`
+	States   int64  `json:"states"`
+	// Diameter is the greatest distance from the state, and Farthest some of the states there. Both need Complete.
+	Diameter  *int           `json:"diameter,omitzero"`
+	Farthest  []puzzle.State `json:"farthest,omitzero"`
+	ElapsedMS float64        `json:"elapsed_ms"`
+}
+
+const maxFarthest = 100
+
+// Growth searches breadth first from a state, or with nil from the puzzle's goal, to at most maxDepth
+// if that is positive. Of the options it uses Time, which has no default here, Threads and Progress.
+func (e *Engine) Growth(ctx context.Context, p *puzzle.Puzzle, from puzzle.State, maxDepth int, o Options) (Growth, error) {
+	q, err := e.begin(ctx, p, o)
+	if err != nil {
+		return Growth{}, err
+	}
+	defer q.end()
+	if from == nil {
+		from = p.Goal(nil)
+	}
+	pair, err := p.Pair(from, from)
+	if err != nil {
+		return Growth{}, err
+	}
+	limit := maxTime
+	if o.Time > 0 {
+		limit = time.Duration(o.Time)
+	}
+	timed, cancel := task.Within(ctx, limit)
+	defer cancel()
+
+	g := q.Visit.Graph
+	layers := states.NewLayers(g, g.Pack(pair.Start), false, q.Memory)
+	result := Growth{Growth: []int64{1}, States: 1}
+	for !result.Complete && result.Reason == "" {
+		if maxDepth > 0 && layers.Depth() == maxDepth {
+			result.Reason = fmt.Sprintf("stopped at depth %d, as asked", maxDepth)
+			break
+		}
+		switch err := layers.Grow(timed, q.Threads); {
+		case ctx.Err() != nil:
+			return Growth{}, context.Cause(ctx)
+		case errors.Is(err, budget.ErrMemory):
+			result.Reason = err.Error()
+		case err != nil:
+			result.Reason = fmt.Sprintf("the time limit of %v is used up", limit)
+		case layers.Sizes()[layers.Depth()] == 0:
+			result.Complete, result.Diameter = true, new(layers.Depth()-1)
+		default:
+			result.Growth, result.States = layers.Sizes(), result.States+layers.Sizes()[layers.Depth()]
+			q.Log.Advanced("states", result.States)
+		}
+	}
+	if result.Complete {
+		for _, run := range layers.Layer(*result.Diameter, maxFarthest) {
+			for i := range min(g.Count(run), maxFarthest-len(result.Farthest)) {
+				result.Farthest = append(result.Farthest, p.Relabel(g.Unpack(nil, g.Row(run, i)), from, pair))
+			}
+		}
+	}
+	result.ElapsedMS = milliseconds(q.started)
+	return result, nil
+}

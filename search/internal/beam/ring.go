@@ -1,0 +1,121 @@
+package beam
+
+import (
+	"context"
+	"math"
+	"time"
+
+	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/graph"
+	"github.com/cayleyd/cayleyd/search/internal/task"
+)
+
+// The ring beam serves rings up to this size, and turnstiles small enough that a reversal is local.
+const maxRing, maxTurnstile = 2000, 16
+
+// FitsRing reports whether the ring beam serves a puzzle.
+func FitsRing(g *graph.Graph) bool {
+	return g.Ring != nil && g.Degree() <= maxRing && g.Ring.K <= min(maxTurnstile, g.Degree()-3)
+}
+
+// Ring searches a ring whose labels all differ. Each thread has a lane of its own: even lanes solve
+// the state and odd ones its inverse, whose path read backwards solves the state too.
+type Ring struct {
+	t     *task.Task
+	lanes []*ringLane
+	// complete turns the way to a state into a whole path.
+	complete func(prefix puzzle.Word)
+}
+
+type ringLane struct {
+	*ringPass
+	roots    []lift
+	inverted bool
+	rate     float64 // nodes a second
+	cost     int     // where the last pass ended
+}
+
+// NewRing prepares a search. complete is given the way to a nearly solved state, if a pass stalls
+// before any path is known.
+func NewRing(t *task.Task, complete func(prefix puzzle.Word)) *Ring {
+	return &Ring{t: t, lanes: make([]*ringLane, t.Threads), complete: complete}
+}
+
+func (r *Ring) lane(i int) *ringLane {
+	if r.lanes[i] != nil {
+		return r.lanes[i]
+	}
+	t, rng := r.t, r.t.Rand(uint64(100+i))
+	n, k := t.Degree(), t.Ring.K
+	weights, reach := weightsFor(n, k), k+1
+	if i >= 2 || i == 1 && t.Ring.OneWay { // further lanes must differ to be of use
+		for j := range weights.gaps {
+			weights.gaps[j] *= 0.8 + 0.4*rng.Float64()
+		}
+	}
+	l := &ringLane{ringPass: newRingPass(t.Graph, reach, weights, rng), inverted: i%2 == 1 && !t.Ring.OneWay}
+	state := puzzle.Perm(t.Pair.Start)
+	if l.inverted {
+		state = state.Inverse()
+	}
+	l.roots = lifts(state, k, max(16, min(256, 20000/n)))
+	r.lanes[i] = l
+	return l
+}
+
+// Sketch makes one narrow pass, to have a path soon.
+func (r *Ring) Sketch(ctx context.Context) {
+	n := r.t.Degree()
+	// A pass has about n²/5 layers, and a node takes about 200 ns plus its copy.
+	width := task.Left(ctx).Seconds() / 4 / (float64(n*n) / 5 * (200e-9 + 0.1e-9*float64(n)))
+	r.pass(ctx, r.lane(0), &pace{width: int(max(1, min(24, width))), checked: time.Now()}, true)
+}
+
+// Improve searches as widely as the time allows, on all threads.
+func (r *Ring) Improve(ctx context.Context) {
+	t := r.t
+	first := *r.lane(0)
+	kernel.Parallel(t.Threads, len(r.lanes), func(_, i int) {
+		l, lease := r.lane(i), t.Memory.Lease()
+		defer lease.Release()
+		for l.rate = max(l.rate, first.rate, 1e5); !t.Over(ctx) && len(l.roots) > 0; {
+			layers := max(8, min(t.Limit()-t.Side.Ball().Radius(), max(l.cost, first.cost)*21/20+t.Degree()))
+			left := task.Left(ctx)
+			p := &pace{end: time.Now().Add(left - left/50), layers: layers, checked: time.Now(), rate: l.rate}
+			want := min(l.rate*left.Seconds()/float64(layers)*1.5, 1<<(32-codeBits)-1)
+			lease.Release()
+			each := l.nodeBytes(layers)
+			p.most = int(lease.TakeUpTo(min(int64(want)*each, lease.Limit()/int64(2*t.Threads)), each) / each)
+			if p.width = max(1, min(p.most, int(want/1.5))); p.most == 0 || !r.pass(ctx, l, p, false).full {
+				break // a wider pass would find nothing new
+			}
+		}
+		l.release()
+	})
+}
+
+func (r *Ring) pass(ctx context.Context, l *ringLane, p *pace, first bool) ringEnd {
+	t := r.t
+	if len(l.roots) == 0 {
+		return ringEnd{}
+	}
+	limit := func() int {
+		if length := t.Limit(); length != task.None {
+			return length
+		}
+		return math.MaxInt
+	}
+	end := l.run(ctx, l.roots, t.Side.Ball(), p, limit)
+	l.rate, l.cost = p.rate, end.cost
+	switch {
+	case end.solved && l.inverted:
+		path, _ := t.Puzzle.Invert(end.path) // every move has its inverse
+		t.Offer(path, task.Beam)
+	case end.solved:
+		t.Offer(end.path, task.Beam)
+	case first:
+		r.complete(end.path)
+	}
+	return end
+}

@@ -1,0 +1,20 @@
+package budget
+
+import "unsafe"
+
+// hugeFrom is the size from which a table's random accesses miss the TLB.
+const hugeFrom = 2 << 20
+
+// Table allocates a table for random access, on huge pages where the system has them.
+func Table[T uint8 | int16 | uint32 | uint64](length int) []T {
+	table := make([]T, length)
+	if bytes := Bytes(table); len(bytes) >= hugeFrom {
+		adviseHuge(bytes)
+	}
+	return table
+}
+
+// Bytes returns the memory of a table, which is little-endian on every supported processor.
+func Bytes[T uint8 | int16 | uint32 | uint64](table []T) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(table))), len(table)*int(unsafe.Sizeof(T(0))))
+}

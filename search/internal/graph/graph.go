@@ -1,0 +1,160 @@
+// Package graph is a puzzle made ready for search: its moves as packed rows, and what can be
+// told from their shape.
+package graph
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
+// A Graph is the Cayley graph of a puzzle. It never changes, and is safe for concurrent use.
+type Graph struct {
+	*kernel.Layout
+	Puzzle *puzzle.Puzzle
+	// Forward and Backward have a row per move: its permutation, and the inverse of that.
+	// A search from the goal walks Backward, whether or not the puzzle has inverse moves.
+	Forward, Backward kernel.Rows
+	// Active lists the moves worth trying: no identity, no repeat.
+	Active []puzzle.Move
+	// Ring is set if the moves are TopSpin's, whatever their names.
+	Ring *Ring
+
+	successors func() [][]puzzle.Move
+}
+
+// A Ring is a puzzle of one turn, perhaps its inverse, and a reversal of the first K points.
+type Ring struct {
+	K                 int
+	Left, Right, Flip puzzle.Move
+	OneWay            bool // there is no Right
+}
+
+// New prepares a puzzle.
+func New(p *puzzle.Puzzle, set kernel.InstructionSet) *Graph {
+	g := &Graph{Layout: kernel.NewLayout(p.Degree(), set), Puzzle: p, Active: p.DistinctMoves()}
+	for _, move := range p.Moves() {
+		g.Forward = append(g.Forward, g.Pack(move.Perm)...)
+		g.Backward = append(g.Backward, g.Pack(move.Perm.Inverse())...)
+	}
+	g.Ring = g.findRing()
+	g.successors = sync.OnceValue(g.findSuccessors)
+	return g
+}
+
+// Bytes estimates the memory of the graph and its puzzle.
+func (g *Graph) Bytes() int64 { return int64(6*len(g.Forward)) + 16<<10 }
+
+// Perm returns the permutation of a move.
+func (g *Graph) Perm(m puzzle.Move) puzzle.Perm { return g.Puzzle.Moves()[m].Perm }
+
+// ActiveRows returns the rows of the active moves out of Forward or Backward.
+func (g *Graph) ActiveRows(moves kernel.Rows) kernel.Rows {
+	if len(g.Active) == g.Count(moves) {
+		return moves
+	}
+	var rows kernel.Rows
+	for _, m := range g.Active {
+		rows = append(rows, g.Row(moves, int(m))...)
+	}
+	return rows
+}
+
+// After returns the state that a word leads to, in a new row.
+func (g *Graph) After(state kernel.Rows, word puzzle.Word) kernel.Rows {
+	if g.Wide() {
+		after := g.Pack(g.Puzzle.Perm(word))
+		g.Compose(after, state, after)
+		return after
+	}
+	return g.Fold(g.Make(2), state, g.Forward, word)
+}
+
+// Undoes reports whether b is the inverse of a.
+func (g *Graph) Undoes(a, b puzzle.Move) bool {
+	inverse, ok := g.Puzzle.Inverse(a)
+	return ok && inverse == b
+}
+
+func (g *Graph) findRing() *Ring {
+	n := g.Degree()
+	if n < 3 || len(g.Active) > 3 {
+		return nil
+	}
+	identity := puzzle.Identity(n)
+	left := slices.Concat(identity[1:], identity[:1])
+	ring, hasLeft := Ring{OneWay: true}, false
+	for _, m := range g.Active {
+		p := g.Perm(m)
+		flip := slices.Clone(identity)
+		slices.Reverse(flip[:p[0]+1])
+		switch {
+		case slices.Equal(p, left):
+			ring.Left, hasLeft = m, true
+		case slices.Equal(p, left.Inverse()):
+			ring.Right, ring.OneWay = m, false
+		case slices.Equal(p, flip) && ring.K == 0:
+			ring.Flip, ring.K = m, int(p[0])+1
+		default:
+			return nil
+		}
+	}
+	if !hasLeft || ring.K == 0 {
+		return nil
+	}
+	return &ring
+}
+
+// maxPairBytes bounds the table of all products of two moves.
+const maxPairBytes = 4 << 20
+
+// Successors returns the moves that can follow m in the first, in move order, of the shortest words
+// for any permutation. A search that keeps to them still finds a shortest path. The caller must
+// not change them.
+func (g *Graph) Successors(m puzzle.Move) []puzzle.Move {
+	if table := g.successors(); table != nil {
+		return table[m]
+	}
+	return g.Active
+}
+
+// findSuccessors drops each pair of moves that an earlier word of at most two moves equals.
+func (g *Graph) findSuccessors() [][]puzzle.Move {
+	if len(g.Active)*len(g.Active)*g.Stride() > maxPairBytes {
+		return nil
+	}
+	active := g.ActiveRows(g.Forward)
+	seen := map[string]bool{string(g.Identity()): true}
+	for i := range g.Active {
+		seen[string(g.Row(active, i))] = true
+	}
+	table, pairs := make([][]puzzle.Move, g.Count(g.Forward)), g.Make(len(g.Active))
+	for i, first := range g.Active {
+		g.Compose(pairs, g.Row(active, i), active)
+		for j, second := range g.Active {
+			if pair := string(g.Row(pairs, j)); !seen[pair] {
+				seen[pair] = true
+				table[first] = append(table[first], second)
+			}
+		}
+	}
+	return table
+}
+
+// Branching returns the mean number of successors.
+func (g *Graph) Branching() float64 {
+	total := 0
+	for _, m := range g.Active {
+		total += len(g.Successors(m))
+	}
+	return float64(total) / float64(max(1, len(g.Active)))
+}
+
+// Reversed returns a word backwards. A walk over Backward from the goal, reversed, is a path to the goal.
+func Reversed(word puzzle.Word) puzzle.Word {
+	reversed := slices.Clone(word)
+	slices.Reverse(reversed)
+	return reversed
+}

@@ -1,0 +1,219 @@
+package learn
+
+import (
+	"context"
+	"encoding/binary"
+	"encoding/json"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/states"
+)
+
+// A ball's shelf has its header under the empty key, and each block under its number, 4 bytes big-endian.
+type ballHeader struct {
+	states.BallHeader
+	Goal      puzzle.Colouring `json:"goal"`
+	Wildcards int              `json:"wildcards"`
+}
+
+func blockKey(number int) []byte { return binary.BigEndian.AppendUint32(nil, uint32(number)) }
+
+// A ball comes in three sizes: the core, built inside the first query in a few milliseconds; a
+// modest one, built in the background; and the full one, built on request or when proofs call for it.
+const (
+	coreBytes   = 384 << 10
+	modestBytes = 32 << 20
+	fullShare   = 0.6 // of the memory budget
+)
+
+// scaled cuts a ball's size by how much dearer its states are to make than small ones.
+func (s *Side) scaled(bytes int64) int64 {
+	g := s.site.Graph
+	if g.Wide() {
+		return bytes / int64(g.Stride()/4)
+	}
+	return bytes / int64(max(1, g.Stride()/64))
+}
+
+// ModestBytes returns the size of the ball that is built in the background.
+func (s *Side) ModestBytes() int64 { return min(s.scaled(modestBytes), s.FullBytes()) }
+
+// FullBytes returns the size of the largest ball that the memory budget allows.
+func (s *Side) FullBytes() int64 { return s.scaled(int64(fullShare * float64(s.lease.Limit()))) }
+
+// Ball returns the largest ball in memory.
+func (s *Side) Ball() *states.Ball { return s.ball.Load() }
+
+// DiskBall returns a larger ball that does not fit in memory, or nil.
+func (s *Side) DiskBall() *states.Ball {
+	if ball := s.onDisk.Load(); ball != nil && ball.Radius() > s.Ball().Radius() {
+		return ball
+	}
+	return nil
+}
+
+// Find returns a state's path to the ball's centre, from memory or else from disk.
+func (s *Side) Find(state kernel.Rows) (puzzle.Word, bool) {
+	var probe states.Probe
+	path, found := s.Ball().Find(&probe, state)
+	if ball := s.DiskBall(); !found && ball != nil {
+		return ball.Find(&probe, state)
+	}
+	return path, found
+}
+
+// Open gives the side its core ball, and starts reading the rest from the archive. It returns the
+// number of states that it had to build.
+func (s *Side) Open() (built int64) {
+	s.open.Do(func() {
+		core := s.readBall(s.storedBall(KindCore), KindCore)
+		if core == nil {
+			// It cannot fail, since nothing cancels it.
+			core, _ = states.BuildBall(context.Background(), s.site.Graph, s.goals, int(s.scaled(coreBytes)/8), math.Inf(1), 1, func(int64) {})
+			built = core.Len()
+			s.saveBall(core, KindCore)
+		}
+		s.adopt(core)
+		large := s.storedBall(KindBall)
+		if s.onDisk.Store(large); s.site.cache.private {
+			close(s.loaded)
+			return
+		}
+		s.site.cache.background(&s.holding, s.loadTrail)
+		if large == nil {
+			close(s.loaded)
+			return
+		}
+		s.site.cache.background(&s.holding, func() {
+			defer close(s.loaded)
+			s.loadLarge(large)
+		})
+	})
+	for _, kind := range []Kind{KindCore, KindBall, KindAnswers} {
+		s.site.cache.Archive.Touch(s.shelf(kind))
+	}
+	return built
+}
+
+// Wait returns when the large ball has been read from the archive, or ctx ends.
+func (s *Side) Wait(ctx context.Context) {
+	select {
+	case <-s.loaded:
+	case <-ctx.Done():
+	}
+}
+
+func (s *Side) loadLarge(large *states.Ball) {
+	lease := s.lease.Lease()
+	defer lease.Release()
+	if large.Bytes() > s.FullBytes() || !lease.Take(large.Bytes()) {
+		return
+	}
+	if ball := s.readBall(large, KindBall); ball != nil {
+		lease.Release()
+		s.adopt(ball)
+	}
+	s.onDisk.Store(nil)
+}
+
+func readHeader(archive Archive, shelf Shelf) (h ballHeader, ok bool) {
+	value, ok := archive.Get(shelf, nil)
+	return h, ok && json.Unmarshal(value, &h) == nil
+}
+
+// storedBall returns the ball on a shelf, still on disk, or nil.
+func (s *Side) storedBall(kind Kind) *states.Ball {
+	archive, shelf := s.site.cache.Archive, s.shelf(kind)
+	h, ok := readHeader(archive, shelf)
+	if !ok || !slices.Equal(h.Goal, s.pair.Goal) {
+		return nil
+	}
+	ball, err := states.OpenBall(s.site.Graph, s.goals, h.BallHeader, func(number int) ([]byte, bool) {
+		return archive.Get(shelf, blockKey(number))
+	})
+	s.site.cache.note("reading", shelf, err)
+	return ball
+}
+
+// readBall brings a stored ball into memory. One that is damaged is dropped, to be built again.
+func (s *Side) readBall(stored *states.Ball, kind Kind) *states.Ball {
+	if stored == nil {
+		return nil
+	}
+	c := s.site.cache
+	ball, err := stored.Load(func(take func(int, []byte) bool) error {
+		return c.Archive.Scan(s.shelf(kind), func(key, value []byte) bool {
+			return len(key) != 4 || c.closing.Err() == nil && take(int(binary.BigEndian.Uint32(key)), value)
+		})
+	})
+	if err == nil {
+		return ball
+	}
+	if c.closing.Err() == nil {
+		c.log.Warn("dropping a stored ball that cannot be read", "puzzle", s.title(), "error", err)
+		c.note("dropping", s.shelf(kind), c.Archive.Drop(s.shelf(kind)))
+	}
+	return nil
+}
+
+func (s *Side) saveBall(ball *states.Ball, kind Kind) <-chan error {
+	return Save(s, kind, ball.Bytes(), func(yield func(key, value []byte) bool) {
+		header, err := json.Marshal(ballHeader{ball.Header(), s.pair.Goal, s.pair.Wildcards})
+		if err != nil || !yield(nil, header) {
+			return
+		}
+		for number, block := range ball.Blocks() {
+			if !yield(blockKey(number), block) {
+				return
+			}
+		}
+	})
+}
+
+func (s *Side) adopt(ball *states.Ball) {
+	s.lease.Charge(ball.Bytes())
+	if old := s.ball.Swap(ball); old != nil {
+		s.lease.Charge(-old.Bytes())
+	}
+}
+
+// Grow replaces the ball by the largest that fits in so many bytes and in the memory budget, if that
+// one is larger. saved gives the outcome of writing it to the archive.
+func (s *Side) Grow(ctx context.Context, bytes int64, threads int, report func(states int64)) (saved <-chan error, err error) {
+	s.Wait(ctx)
+	select {
+	case s.growing <- struct{}{}:
+		defer func() { <-s.growing }()
+	case <-ctx.Done():
+	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	nothing := make(chan error)
+	close(nothing)
+	lease, limit := s.lease.Lease(), s.site.StateLimit(ctx)*float64(s.site.Graph.Count(s.goals))
+	defer lease.Release()
+	slots := s.Ball().SlotsFor(min(bytes, s.FullBytes()), limit)
+	for slots > 0 && !lease.Take(9*int64(slots)) { // a ninth byte for the lists of new states
+		slots = s.Ball().SlotsFor(6*int64(slots), limit)
+	}
+	if slots == 0 {
+		return nothing, nil
+	}
+	started := time.Now()
+	ball, err := states.BuildBall(ctx, s.site.Graph, s.goals, slots, limit, threads, report)
+	if err != nil || ball.Radius() <= s.Ball().Radius() && !ball.Complete {
+		return nothing, err
+	}
+	lease.Release()
+	s.adopt(ball)
+	s.site.cache.log.Debug("built a ball", "puzzle", s.title(), "radius", ball.Radius(), "states", ball.Len(), "took", time.Since(started))
+	if s.DiskBall() != nil {
+		return nothing, nil
+	}
+	return s.saveBall(ball, KindBall), nil
+}

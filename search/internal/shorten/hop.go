@@ -1,0 +1,108 @@
+package shorten
+
+import (
+	"bytes"
+	"context"
+	"slices"
+
+	"github.com/cayleyd/cayleyd/combolib"
+	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/graph"
+	"github.com/cayleyd/cayleyd/search/internal/states"
+)
+
+// Hops is a set of different permutations, each with a word, to try from every state of a path.
+type Hops struct {
+	g     *graph.Graph
+	perms *states.Set
+	rows  kernel.Rows
+	words []puzzle.Word
+}
+
+// maxHopBytes bounds the permutations of a set of hops.
+const maxHopBytes = 256 << 10
+
+func newHops(g *graph.Graph) *Hops {
+	h := &Hops{g: g, perms: states.NewSet(g.Layout)}
+	h.add(g.Identity(), nil)
+	return h
+}
+
+func (h *Hops) add(perm kernel.Rows, word puzzle.Word) {
+	if len(h.rows) < maxHopBytes && h.perms.Add(perm, h.g.HashOne(perm)) {
+		h.rows, h.words = append(h.rows, perm...), append(h.words, word)
+	}
+}
+
+// Nearby returns the hops of a breadth-first search to some depth. The graph looks the same from
+// every state, so one search serves them all.
+func Nearby(g *graph.Graph, depth int) *Hops {
+	h, next := newHops(g), g.Make(1)
+	for id := 0; id < len(h.words) && len(h.words[id]) < depth && len(h.rows) < maxHopBytes; id++ {
+		for _, m := range g.Active {
+			g.Compose(next, g.Row(h.rows, id), g.Row(g.Forward, int(m)))
+			h.add(next, append(slices.Clone(h.words[id]), m))
+		}
+	}
+	return h
+}
+
+// AlongCycles returns hops to the first states, up to so many moves in, of some combinations' cycles.
+func AlongCycles(g *graph.Graph, combos []combolib.Combo, steps int) *Hops {
+	h, rows := newHops(g), g.Make(steps)
+	for _, c := range combos {
+		word := slices.Repeat(c.Word, steps/len(c.Word)+1)[:steps]
+		g.Trace(rows, g.Identity(), g.Forward, word)
+		for i := range word {
+			h.add(g.Row(rows, i), word[:i+1])
+		}
+	}
+	return h
+}
+
+// sectionBytes of a path's states are indexed at a time.
+const sectionBytes = 4 << 20
+
+// Shorten jumps, wherever a hop from a state of the path lands on a later one and saves moves.
+func (h *Hops) Shorten(ctx context.Context, start kernel.Rows, word puzzle.Word, threads int) puzzle.Word {
+	g := h.g
+	var short puzzle.Word
+	for section := range slices.Chunk(word, sectionBytes/g.Stride()) {
+		if ctx.Err() == nil {
+			rows := append(slices.Clone(start), g.Make(len(section))...)
+			g.Trace(rows[g.Stride():], start, g.Forward, section)
+			start, section = g.Row(rows, len(section)), splice(section, h.shortcuts(ctx, rows, threads))
+		}
+		short = append(short, section...)
+	}
+	return short
+}
+
+func (h *Hops) shortcuts(ctx context.Context, path kernel.Rows, threads int) []shortcut {
+	const run = 256
+	g, length := h.g, h.g.Count(path)
+	// last maps a hash to the last position that has it. Most hops miss, and the filter tells that sooner.
+	hashes, last, filter := make([]uint64, length), make(map[uint64]int, length), make([]bool, 32*length)
+	g.Hash(hashes, path)
+	for i, hash := range hashes {
+		last[hash], filter[kernel.Slot(hash, len(filter))] = i, true
+	}
+	found := make([][]shortcut, (length+run-1)/run)
+	kernel.Parallel(threads, len(found), func(_, part int) {
+		rows, hashes := make(kernel.Rows, len(h.rows)), make([]uint64, len(h.words))
+		for from := part * run; from < min(length, (part+1)*run) && (from%16 != 0 || ctx.Err() == nil); from++ {
+			g.Compose(rows, g.Row(path, from), h.rows)
+			g.Hash(hashes, rows)
+			for i, hash := range hashes {
+				if !filter[kernel.Slot(hash, len(filter))] {
+					continue
+				}
+				if to := last[hash]; to-from > len(h.words[i]) && bytes.Equal(g.Row(rows, i), g.Row(path, to)) {
+					found[part] = append(found[part], shortcut{from, to, h.words[i]})
+				}
+			}
+		}
+	})
+	return slices.Concat(found...)
+}

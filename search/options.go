@@ -1,0 +1,142 @@
+package search
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/ici"
+	"github.com/cayleyd/cayleyd/search/internal/task"
+)
+
+// A Strategy is a way to search.
+type Strategy = task.Strategy
+
+// The strategies.
+const (
+	// Auto gets a path first, improves it until the time is up, and stops early with a proof.
+	Auto = task.Auto
+	// Optimal proves a shortest path, or gives up with the best path and bound that it has.
+	Optimal = task.Optimal
+	// Beam is Auto without the long proofs.
+	Beam = task.Beam
+	// ICI is the paper's Iterative Cycle Intersection.
+	ICI = task.ICI
+	// Hub is ICI between the closest nodes of two highway trees.
+	Hub = task.Hub
+	// BFS is an exact breadth-first search from both ends.
+	BFS = task.BFS
+)
+
+// Strategies lists the strategies.
+func Strategies() []Strategy { return []Strategy{Auto, Optimal, Beam, ICI, Hub, BFS} }
+
+// A DeviceChoice says where cycles are expanded.
+type DeviceChoice string
+
+// The device choices.
+const (
+	DeviceAuto   DeviceChoice = "auto"
+	DeviceCPU    DeviceChoice = "cpu"
+	DeviceVulkan DeviceChoice = "vulkan"
+)
+
+type (
+	// CycleOptions are the parameters of ICI and Hub. docs/cli.md lists them.
+	CycleOptions = ici.Options
+	// A Distance guides the choice of bridges and hubs: manhattan, breakpoint, adjacency or celestial.
+	Distance = ici.Distance
+	// A BridgeRule is greedy or random.
+	BridgeRule = ici.BridgeRule
+)
+
+// A Duration is written in JSON as text such as "1.5s", or as a number of seconds.
+type Duration time.Duration
+
+func (d Duration) String() string { return time.Duration(d).String() }
+
+// MarshalText implements encoding.TextMarshaler.
+func (d Duration) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
+
+// UnmarshalText implements encoding.TextUnmarshaler.
+func (d *Duration) UnmarshalText(text []byte) error {
+	unit := ""
+	if _, err := strconv.ParseFloat(string(text), 64); err == nil {
+		unit = "s"
+	}
+	parsed, err := time.ParseDuration(string(text) + unit)
+	if err != nil {
+		return puzzle.Invalid("%q is not a time such as 50ms, 2s or 5m", text)
+	}
+	*d = Duration(parsed)
+	return nil
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (d *Duration) UnmarshalJSON(data []byte) error {
+	var text string
+	if json.Unmarshal(data, &text) != nil {
+		text = string(data)
+	}
+	return d.UnmarshalText([]byte(text))
+}
+
+// Options say how to search. A zero or nil field takes its default.
+type Options struct {
+	Strategy Strategy `json:"strategy,omitzero"`
+	// Time is the limit for one path: by default 1 s for Auto and Beam, and 1 minute for the others.
+	Time Duration `json:"time,omitzero"`
+	// Seed is drawn at random if nil. With a seed and NoCache, a search that ends before its time
+	// limit gives the same path on any number of threads, instruction set and device.
+	Seed    *uint64      `json:"seed,omitzero"`
+	Threads int          `json:"threads,omitzero"`
+	Device  DeviceChoice `json:"device,omitzero"`
+	// NoCache neither reads nor writes stored knowledge.
+	NoCache bool `json:"no_cache,omitzero"`
+	// HopDepth is how far the shortener looks ahead on a path from ICI or Hub; the default is 5.
+	HopDepth  int  `json:"hop_depth,omitzero"`
+	NoShorten bool `json:"no_shorten,omitzero"`
+	CycleOptions
+
+	// Progress, if set, is called as the search advances, perhaps from several goroutines. It must not block.
+	Progress func(Progress) `json:"-"`
+}
+
+const (
+	maxTime    = 30 * 24 * time.Hour
+	maxThreads = 4096
+	maxHops    = 30
+)
+
+// Check returns a *puzzle.InputError for the first option that is out of range.
+func (o Options) Check() error {
+	devices := []DeviceChoice{DeviceAuto, DeviceCPU, DeviceVulkan}
+	switch {
+	case o.Strategy != "" && !slices.Contains(Strategies(), o.Strategy):
+		return puzzle.Invalid("unknown strategy %q; the strategies are %v", o.Strategy, Strategies())
+	case o.Device != "" && !slices.Contains(devices, o.Device):
+		return puzzle.Invalid("unknown device %q; the devices are %v", o.Device, devices)
+	case o.Time < 0 || time.Duration(o.Time) > maxTime:
+		return puzzle.Invalid("time is %v, but must be above 0 and at most %v", o.Time, maxTime)
+	case o.Threads < 0 || o.Threads > maxThreads:
+		return puzzle.Invalid("threads is %d, but must be from 1 to %d", o.Threads, maxThreads)
+	case o.HopDepth < 0 || o.HopDepth > maxHops:
+		return puzzle.Invalid("hop-depth is %d, but must be from 1 to %d", o.HopDepth, maxHops)
+	}
+	return o.CycleOptions.Check()
+}
+
+// TimeLimit returns Time, or the strategy's default.
+func (o Options) TimeLimit() time.Duration {
+	if o.anytime() {
+		return cmp.Or(time.Duration(o.Time), time.Second)
+	}
+	return cmp.Or(time.Duration(o.Time), time.Minute)
+}
+
+func (o Options) anytime() bool { return o.Strategy == "" || o.Strategy == Auto || o.Strategy == Beam }
+
+func (o Options) cyclic() bool { return o.Strategy == ICI || o.Strategy == Hub }

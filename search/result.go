@@ -1,0 +1,132 @@
+package search
+
+import (
+	"time"
+
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/task"
+)
+
+// A Status says how a search ended.
+type Status string
+
+// The statuses.
+const (
+	Solved Status = "solved"
+	// Unreachable is said only with proof.
+	Unreachable Status = "unreachable"
+	// GaveUp means that time, memory or rounds ran out. Optimal still returns its best path then.
+	GaveUp Status = "gave_up"
+	// Invalid marks a row of a batch that could not be read.
+	Invalid Status = "invalid"
+)
+
+// A Result is the outcome of a search. Its path has been replayed.
+type Result struct {
+	Status Status   `json:"status"`
+	Path   []string `json:"path"`
+	Length int      `json:"length"`
+	// RawLength is the length before shortening.
+	RawLength int `json:"raw_length"`
+	// Optimal and LowerBound are proved.
+	Optimal    bool `json:"optimal"`
+	LowerBound int  `json:"lower_bound"`
+	// Strategy found the path. Besides those that can be asked for, it may be "factor" or "given".
+	Strategy  Strategy `json:"strategy"`
+	Device    string   `json:"device"`
+	Seed      uint64   `json:"seed"`
+	ElapsedMS float64  `json:"elapsed_ms"`
+	Rounds    int      `json:"rounds"`
+	Reused    Reused   `json:"reused"`
+	// Reason explains any status but Solved.
+	Reason string `json:"reason,omitzero"`
+
+	Trace *Trace `json:"-"`
+}
+
+// HasPath reports whether Path leads to the goal.
+func (r Result) HasPath() bool { return r.Status == Solved || len(r.Path) > 0 }
+
+// Reused counts what came from earlier queries.
+type Reused struct {
+	// Combos were drawn ready scored from the library.
+	Combos int `json:"combos"`
+	// States were in the goal-side store.
+	States int64 `json:"states"`
+	// Answer means that the path was stored, and no search ran.
+	Answer bool `json:"answer"`
+}
+
+// Progress is a search at one moment.
+type Progress struct {
+	ElapsedMS float64 `json:"elapsed_ms"`
+	// Length is that of the best path, and 0 while there is none.
+	Length     int      `json:"length,omitzero"`
+	LowerBound int      `json:"lower_bound,omitzero"`
+	Strategy   Strategy `json:"strategy,omitzero"`
+	// Phase names what Count counts, such as "round", "ball" or "legs". Total is given where it is known.
+	Phase string `json:"phase,omitzero"`
+	Count int64  `json:"count,omitzero"`
+	Total int64  `json:"total,omitzero"`
+}
+
+// A Trace tells how a path was found.
+type Trace struct {
+	// Timeline has a point for each shorter path and each higher bound.
+	Timeline []Progress `json:"timeline,omitzero"`
+	// Bridges is the bridge history, and Cycles a few of the cycles of the first rounds.
+	Bridges []Bridge `json:"bridges,omitzero"`
+	Cycles  []Cycle  `json:"cycles,omitzero"`
+	Trees   []Tree   `json:"trees,omitzero"`
+	// Sampled means that the earliest bridges were dropped to keep the history small.
+	Sampled bool `json:"sampled,omitzero"`
+}
+
+// An End is "start" or "goal": one half of a search from both ends. The goal's half walks each move backwards.
+type End = task.End
+
+// A Cycle is a combination that was expanded for so many steps.
+type Cycle struct {
+	End         End      `json:"end"`
+	Round       int      `json:"round"`
+	Combination []string `json:"combination"`
+	Steps       int      `json:"steps"`
+	// Counts are the moves from the end's root to the cycle's seed.
+	Counts puzzle.Counts `json:"counts"`
+}
+
+// A Bridge is a state that seeded the next round. It lies Steps moves into its cycle.
+type Bridge struct {
+	Cycle
+	// Attempt counts restarts, from 1.
+	Attempt  int          `json:"attempt"`
+	Distance uint32       `json:"distance"`
+	State    puzzle.State `json:"state"`
+}
+
+// A Tree is a highway tree. Node 0 is its root, and node i+1 is reached from node Parents[i] by Moves[i].
+type Tree struct {
+	End     End      `json:"end"`
+	Parents []int32  `json:"parents"`
+	Moves   []string `json:"moves"`
+	// Hub is the node that the path goes through.
+	Hub int `json:"hub"`
+}
+
+func milliseconds(since time.Time) float64 { return float64(time.Since(since).Microseconds()) / 1000 }
+
+// describe gives a log in the names and labels of the problem.
+func (trace *Trace) describe(log *task.Log, t *task.Task, problem Problem) {
+	p := problem.Puzzle
+	cycle := func(c task.Cycle) Cycle { return Cycle{c.End, c.Round, p.Names(c.Combination), c.Steps, c.Counts} }
+	trace.Bridges, trace.Cycles, trace.Trees, trace.Sampled = nil, nil, nil, log.Sampled
+	for _, b := range log.Bridges {
+		trace.Bridges = append(trace.Bridges, Bridge{cycle(b.Cycle), b.Attempt, b.Distance, p.Relabel(t.Unpack(nil, b.State), problem.Start, t.Pair)})
+	}
+	for _, c := range log.Cycles {
+		trace.Cycles = append(trace.Cycles, cycle(c))
+	}
+	for _, tree := range log.Trees {
+		trace.Trees = append(trace.Trees, Tree{tree.End, tree.Parents, p.Names(tree.Moves), tree.Hub})
+	}
+}
