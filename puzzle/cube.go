@@ -40,7 +40,7 @@ func cube(size int) (def Definition, err error) {
 	if size < 2 {
 		return def, Invalid("a cube needs N ≥ 2")
 	}
-	if err := checkSize(6*size*size, 12*(size/2)); err != nil {
+	if err := CheckSize(6*size*size, 12*(size/2)); err != nil {
 		return def, err
 	}
 	var stickers []vector // at doubled coordinates, which are whole numbers for every size

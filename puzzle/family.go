@@ -1,6 +1,7 @@
 package puzzle
 
 import (
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,6 +25,9 @@ const (
 	required  = -1
 	fromState = -2
 )
+
+// ErrNoSize is in the error for a name that leaves the size to a state, when there is none.
+var ErrNoSize = errors.New("needs its size here")
 
 // Families lists the built-in puzzles.
 func Families() []Family {
@@ -122,8 +126,10 @@ func (f Family) arguments(name string, labels int) ([]int, error) {
 			args[i] = f.size(labels)
 		case args[i] == fromState && labels > 0:
 			args[i] = labels
-		case args[i] < 0:
-			return nil, Invalid("%q needs its size here: write %s", clip(name), f.Usage)
+		case args[i] == required:
+			return nil, Invalid("%q lacks a number: write %s", clip(name), f.Usage)
+		case args[i] == fromState:
+			return nil, Invalid("%q %w: write %s", clip(name), ErrNoSize, f.Usage)
 		}
 	}
 	return args, nil

@@ -30,7 +30,7 @@ func ring(n, k int, bothWays bool) (Definition, error) {
 	if k < 2 || k > n {
 		return Definition{}, Invalid("the turnstile reverses %d of %d tokens, but must have 2 ≤ K ≤ N", k, n)
 	}
-	if err := checkSize(n, 3); err != nil {
+	if err := CheckSize(n, 3); err != nil {
 		return Definition{}, err
 	}
 	left := rotation(n, Identity(n))
@@ -44,7 +44,7 @@ func ring(n, k int, bothWays bool) (Definition, error) {
 // pancake and reversals give each token width points. With two, reversing the points also turns
 // each token over.
 func pancake(n, width int) (def Definition, err error) {
-	if err := checkSize(n*width, n); err != nil {
+	if err := CheckSize(n*width, n); err != nil {
 		return def, err
 	}
 	for k := 3 - width; k <= n; k++ {
@@ -54,7 +54,7 @@ func pancake(n, width int) (def Definition, err error) {
 }
 
 func reversals(n, width int) (def Definition, err error) {
-	if err := checkSize(n*width, n*(n+2*width-3)/2); err != nil {
+	if err := CheckSize(n*width, n*(n+2*width-3)/2); err != nil {
 		return def, err
 	}
 	for i := range n {
@@ -66,7 +66,7 @@ func reversals(n, width int) (def Definition, err error) {
 }
 
 func transposons(n int) (def Definition, err error) {
-	if err := checkSize(n, (n+1)*n*(n-1)/6); err != nil {
+	if err := CheckSize(n, (n+1)*n*(n-1)/6); err != nil {
 		return def, err
 	}
 	id := Identity(n)
@@ -96,7 +96,7 @@ func hungarianRings(a, i, b, j int) (Definition, error) {
 			n++
 		}
 	}
-	if err := checkSize(n, 4); err != nil {
+	if err := CheckSize(n, 4); err != nil {
 		return Definition{}, err
 	}
 	return Definition{Moves: slices.Concat(withInverse("l", rotation(n, Identity(a))), withInverse("r", rotation(n, right)))}, nil
@@ -108,7 +108,7 @@ func globe(a, b int) (def Definition, err error) {
 	}
 	rows, columns := a+1, 2*b
 	n := rows * columns
-	if err := checkSize(n, 2*rows+columns); err != nil {
+	if err := CheckSize(n, 2*rows+columns); err != nil {
 		return def, err
 	}
 	for row := range rows {

@@ -63,7 +63,7 @@ func New(def Definition) (*Puzzle, error) {
 		return nil, Invalid("the puzzle has no moves")
 	}
 	n := len(def.Moves[0].Perm)
-	if err := checkSize(n, len(def.Moves)); err != nil {
+	if err := CheckSize(n, len(def.Moves)); err != nil {
 		return nil, err
 	}
 	if def.Goal != nil && len(def.Goal) != n {
@@ -85,7 +85,8 @@ func New(def Definition) (*Puzzle, error) {
 	return p, nil
 }
 
-func checkSize(points, moves int) error {
+// CheckSize returns an error if a puzzle of so many points and moves would pass a limit.
+func CheckSize(points, moves int) error {
 	switch {
 	case points < 1 || points > MaxPoints:
 		return Invalid("the puzzle has %d points; the limit is 1 to %d", points, MaxPoints)
@@ -98,7 +99,7 @@ func checkSize(points, moves int) error {
 }
 
 func checkMove(move Generator, n int) error {
-	parts := splitWord(move.Name)
+	parts := SplitWord(move.Name)
 	if len(parts) != 1 || parts[0] != move.Name || strings.ContainsFunc(move.Name, unicode.IsControl) {
 		return Invalid("%q cannot name a move: a name is not empty, and has no space, dot, double quote or comma outside brackets", move.Name)
 	}

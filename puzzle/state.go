@@ -21,7 +21,7 @@ type State []Label
 // surround them, and quotes may surround each.
 func ParseState(text string) (State, error) {
 	if !utf8.ValidString(text) {
-		return nil, Invalid("the state is not valid UTF-8")
+		return nil, Invalid("the state is not UTF-8 text; save its file as UTF-8")
 	}
 	fields := strings.FieldsFunc(unwrap(strings.TrimSpace(text)), func(r rune) bool {
 		return unicode.IsSpace(r) || r == ',' || r == ';'

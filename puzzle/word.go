@@ -54,15 +54,11 @@ func (p *Puzzle) Invert(w Word) (Word, bool) {
 // read in only one way.
 func (p *Puzzle) ParseWord(text string) (Word, error) {
 	text = strings.TrimSpace(text)
-	if _, named := p.byName[text]; !named && !p.usesBracketNames() {
-		text = unwrap(text)
+	word, err := p.Word(SplitWord(text))
+	if inner := unwrap(text); err != nil && inner != text {
+		return p.Word(SplitWord(inner))
 	}
-	return p.Word(splitWord(text))
-}
-
-// usesBracketNames reports whether a leading bracket may belong to a move's name.
-func (p *Puzzle) usesBracketNames() bool {
-	return slices.ContainsFunc(p.def.Moves, func(g Generator) bool { return strings.ContainsAny(g.Name[:1], "([{") })
+	return word, err
 }
 
 // Word looks up move names. An element may be several names run together.
@@ -128,8 +124,8 @@ func (p *Puzzle) listMoves() string {
 	return "the moves are " + strings.Join(names, " ")
 }
 
-// splitWord cuts at separators, except at a comma inside a name's brackets, as in R[2,5].
-func splitWord(text string) []string {
+// SplitWord cuts the text of a word at separators, except at a comma inside a name's brackets, as in R[2,5].
+func SplitWord(text string) []string {
 	depth := 0
 	return strings.FieldsFunc(text, func(r rune) bool {
 		switch r {

@@ -10,7 +10,7 @@ import (
 // of each of the first rounds.
 const (
 	maxBridges, maxBridgeBytes      = 2000, 1 << 20
-	maxLoggedCycles, cyclesPerRound = 96, 6
+	maxLoggedCycles, cyclesPerRound = 96, 16
 )
 
 func (e *end) describe(c *states.Cycle, steps int) task.Cycle {

@@ -1,0 +1,144 @@
+package ctl
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/cayleyd/cayleyd/combolib"
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/search"
+)
+
+// workFlags are those of every command that starts a job. An option that is not given stays zero, so
+// that its default is decided in one place, by package search.
+type workFlags struct {
+	puzzle  puzzleFlag
+	options search.Options
+	detach  bool
+}
+
+func (f *workFlags) work(p api.Puzzle) api.Work { return api.Work{Puzzle: p, Options: f.options} }
+
+func atLeast(least int, set func(int)) func(string) error {
+	return func(text string) error {
+		value, err := strconv.Atoi(text)
+		if set(value); err != nil || value < least {
+			return fmt.Errorf("it must be a whole number of at least %d", least)
+		}
+		return nil
+	}
+}
+
+func positive(into *int) func(string) error { return atLeast(1, func(value int) { *into = value }) }
+
+func natural(into **int) func(string) error { return atLeast(0, func(value int) { *into = &value }) }
+
+func switchFlag(flags *pflag.FlagSet, into **bool, name, usage string) {
+	flags.BoolFunc(name, usage, func(text string) error {
+		value, err := strconv.ParseBool(text)
+		*into = &value
+		return err
+	})
+}
+
+func seedFlag(flags *pflag.FlagSet, into **uint64) {
+	flags.Func("seed", "`number` that fixes the random choices (default: drawn at random)", func(text string) error {
+		seed, err := strconv.ParseUint(text, 10, 64)
+		if *into = &seed; err != nil {
+			return errors.New("it must be a whole number from 0")
+		}
+		return nil
+	})
+}
+
+func timeFlag(flags *pflag.FlagSet, into *search.Duration, name, usage string) {
+	flags.Func(name, usage, func(text string) error {
+		if err := into.UnmarshalText([]byte(text)); err != nil || *into > 0 {
+			return err
+		}
+		return errors.New("it must be above 0")
+	})
+}
+
+// choiceFlag completes its choices. search.Options.Check refuses others.
+func choiceFlag[T ~string](cmd *cobra.Command, into *T, name, usage string, choices ...T) {
+	var words []string
+	for _, choice := range choices {
+		words = append(words, string(choice))
+	}
+	cmd.Flags().Func(name, fmt.Sprintf(usage, strings.Join(words, ", ")), func(text string) error {
+		*into = T(text)
+		return nil
+	})
+	_ = cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+func sortFlag(cmd *cobra.Command, into *[]combolib.Criterion, fallback string) {
+	var words []string
+	for _, criterion := range combolib.Criteria() {
+		words = append(words, string(criterion))
+	}
+	cmd.Flags().Func("sort-by", "`criteria` that rank combinations, parted by commas: "+strings.Join(words, ", ")+" (default "+fallback+")", func(text string) error {
+		for name := range strings.SplitSeq(strings.ReplaceAll(text, "+", ","), ",") {
+			*into = append(*into, combolib.Criterion(strings.TrimSpace(name)))
+		}
+		return combolib.CheckCriteria(*into)
+	})
+	_ = cmd.RegisterFlagCompletionFunc("sort-by", cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+// addBasic adds the puzzle, --threads and --detach.
+func (f *workFlags) addBasic(cmd *cobra.Command) {
+	cmd.Flags().SortFlags = false
+	f.puzzle.add(cmd)
+	cmd.Flags().Func("threads", "`number` of threads (default: all of the daemon's)", positive(&f.options.Threads))
+	cmd.Flags().BoolVar(&f.detach, "detach", false, "print the job's id and leave it running, also across restarts")
+}
+
+func (f *workFlags) addCombos(cmd *cobra.Command) {
+	choiceFlag(cmd, &f.options.Device, "device", "`device` that expands cycles: %s", search.DeviceAuto, search.DeviceCPU, search.DeviceVulkan)
+	seedFlag(cmd.Flags(), &f.options.Seed)
+	cmd.Flags().Func("combo-length", "`moves` in a combination (default 25)", positive(&f.options.ComboLength))
+}
+
+// addSearch adds all the search flags.
+func (f *workFlags) addSearch(cmd *cobra.Command) {
+	o, flags := &f.options, cmd.Flags()
+	f.addBasic(cmd)
+	choiceFlag(cmd, &o.Strategy, "strategy", "`strategy`: %s (default auto)", search.Strategies()...)
+	timeFlag(flags, &o.Time, "time", "`limit` for one path (default 1s for auto and beam, 1m for the others)")
+	flags.BoolVar(&o.NoCache, "no-cache", false, "read and write no stored knowledge")
+	f.addCombos(cmd)
+
+	flags.BoolVar(&o.Paper, "paper", false, "ici, hub: take the defaults from the paper's Table 2, without our additions")
+	flags.Func("n-samples", "ici, hub: `number` of combinations sampled in a round (default 400)", positive(&o.NSamples))
+	flags.Func("n-top", "ici, hub: `number` of those that are expanded (default 100)", positive(&o.NTop))
+	flags.Func("max-iterations", "ici, hub: most `rounds` (default: until the time is up)", positive(&o.MaxIterations))
+	sortFlag(cmd, &o.SortBy, "adaptive")
+	choiceFlag(cmd, &o.Distance, "distance", "ici, hub: `distance` for bridges: %s (default adjacency on rings, else manhattan)", "manhattan", "breakpoint", "adjacency", "celestial")
+	flags.Func("potc", "ici, hub: `share` of cycle states that are kept (default 1)", func(text string) (err error) {
+		if o.POTC, err = strconv.ParseFloat(text, 64); err != nil || !(o.POTC > 0 && o.POTC <= 1) {
+			return errors.New("it must be above 0 and at most 1")
+		}
+		return nil
+	})
+	flags.Func("ptr", "ici, hub: `number` of intersections whose paths are compared (default 100)", positive(&o.PTR))
+	switchFlag(flags, &o.OPD, "opd", "ici, hub: of earlier rounds, keep only the cycles that gave a bridge (default true)")
+	flags.BoolVar(&o.ReuseCombos, "reuse-combos", false, "ici, hub: use the first round's combinations in every round")
+	choiceFlag(cmd, &o.BridgeRule, "bridge-rule", "ici, hub: `rule` for choosing bridges: %s (default greedy)", "greedy", "random")
+	flags.Func("skip-ends", "ici, hub: `states` at each end of a cycle that cannot be bridges (default 5)", natural(&o.SkipEnds))
+	flags.Func("bridges", "ici, hub: `number` of bridges that each side expands in a round (default 1)", positive(&o.Bridges))
+	flags.Func("restart-after", "ici, hub: `rounds` without progress before starting anew; 0 is never (default 12)", natural(&o.RestartAfter))
+	switchFlag(flags, &o.GoalSide, "goal-side", "ici, hub: also intersect with the stored goal side (default true)")
+	flags.BoolVar(&o.Guided, "guided", false, "ici, hub: prefer combinations that head for the other side on the celestial sphere")
+	flags.Func("bfs-levels", "hub: `levels` of a highway tree (default 200)", positive(&o.BFSLevels))
+	flags.Func("bfs-n-hubs", "hub: `states` of the highest degree kept on a level (default 7)", positive(&o.BFSNHubs))
+	flags.Func("bfs-n-random", "hub: further random `states` kept on a level (default 3)", natural(&o.BFSNRandom))
+	flags.Func("hop-depth", "ici, hub: `depth` of the shortener's hops (default 5)", positive(&o.HopDepth))
+	flags.BoolVar(&o.NoShorten, "no-shorten", false, "ici, hub: return the raw path")
+}

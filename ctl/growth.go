@@ -1,0 +1,68 @@
+package ctl
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/cayleyd/cayleyd/ctl/internal/plot"
+	"github.com/cayleyd/cayleyd/daemon/api"
+)
+
+func (a *app) growthCommand() *cobra.Command {
+	var (
+		f             workFlags
+		request       api.GrowthRequest
+		from, picture string
+	)
+	cmd := &cobra.Command{
+		Use:   "growth -p PUZZLE [--from STATE]",
+		Short: "Count the states at each distance",
+		Long: `Count the states at each distance from one, by breadth-first search, and give the diameter and the
+farthest states. If memory or time runs out, the counts so far are exact, and are marked incomplete.`,
+		Example: "  cayleyctl growth -p lrx:9\n  cayleyctl growth -p lrx --from \"0 0 0 0 1 1 1 1\" --plot growth.svg",
+		Args:    cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) (err error) {
+			if request.From, err = optionalState("--from", from); err != nil {
+				return err
+			}
+			ref, _, err := f.puzzle.one(len(request.From))
+			if err == nil && picture != "" {
+				err = plot.CheckFile(picture)
+			}
+			if err != nil {
+				return err
+			}
+			request.Work = f.work(ref)
+			return submit(cmd.Context(), a, f.detach, request, (*api.Client).Growth, func(g api.GrowthResult) error {
+				if err := a.showGrowth(g); err != nil || picture == "" {
+					return err
+				}
+				return drawTo(picture, plot.OfGrowth(ref.String(), g.Growth), "")
+			})
+		},
+	}
+	f.addBasic(cmd)
+	cmd.Flags().StringVar(&from, "from", "", "the `state` to count from (default: the puzzle's goal)")
+	cmd.Flags().Func("max-depth", "greatest `distance` to count", positive(&request.MaxDepth))
+	timeFlag(cmd.Flags(), &f.options.Time, "time", "time `limit` (default: none)")
+	cmd.Flags().StringVar(&picture, "plot", "", "draw the counts to a `file`: .html, .svg, .png or .csv")
+	return cmd
+}
+
+func (a *app) showGrowth(g api.GrowthResult) error {
+	warnIfUnsaved(g.Receipt)
+	return show(a, g, func(out *printer) {
+		rows := []string{cells("distance", "states")}
+		for distance, count := range g.Growth.Growth {
+			rows = append(rows, cells(distance, count))
+		}
+		if out.table(rows...); !g.Complete {
+			out.line("incomplete after %s: %s", plural(g.States, "state"), g.Reason)
+			return
+		}
+		const shown = 10
+		out.line("%s, diameter %d; %s farthest, such as:", plural(g.States, "state"), *g.Diameter, plural(g.Growth.Growth[*g.Diameter], "state"))
+		for _, state := range g.Farthest[:min(shown, len(g.Farthest))] {
+			out.line("  %s", state)
+		}
+	})
+}

@@ -1,0 +1,147 @@
+package ctl
+
+import (
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/puzzle/format"
+)
+
+// readFrom gives read a file of the user's, or with "-" standard input. Errors name the file.
+func readFrom(path string, read func(io.Reader) error) error {
+	if path == "-" {
+		return read(os.Stdin)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return puzzle.Invalid("cannot read %s: %w", path, errors.Unwrap(err))
+	}
+	defer func() { _ = file.Close() }() // it was only read
+	if info, err := file.Stat(); err == nil && info.IsDir() {
+		return puzzle.Invalid("cannot read %s: it is a folder", path)
+	}
+	return read(file)
+}
+
+// parseFile is readFrom for a file that is parsed whole, and puts its name before what is wrong with it.
+func parseFile[T any](path string, parse func(io.Reader) (T, error)) (value T, err error) {
+	err = readFrom(path, func(r io.Reader) error {
+		value, err = parse(r)
+		return inFile(path, err)
+	})
+	return value, err
+}
+
+func inFile(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if path == "-" {
+		path = "standard input"
+	}
+	return puzzle.Invalid("%s: %w", path, err)
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir()
+}
+
+// textArgument joins arguments, so that a state or word needs no quotes. A lone "-" reads standard input.
+func textArgument(args []string) (string, error) {
+	if len(args) != 1 || args[0] != "-" {
+		return strings.Join(args, " "), nil
+	}
+	text, err := format.ReadText(os.Stdin)
+	return string(text), err
+}
+
+// optionalState returns nil for a flag that was not given.
+func optionalState(flag, text string) (puzzle.State, error) {
+	if text == "" {
+		return nil, nil
+	}
+	state, err := puzzle.ParseState(text)
+	if err != nil {
+		return nil, puzzle.Invalid("%s: %w", flag, err)
+	}
+	return state, nil
+}
+
+func parseStates(what string, texts []string) ([]puzzle.State, error) {
+	var states []puzzle.State
+	for i, text := range texts {
+		state, err := puzzle.ParseState(text)
+		if err != nil {
+			return nil, puzzle.Invalid("%s %d: %w", what, i+1, err)
+		}
+		states = append(states, state)
+	}
+	return states, nil
+}
+
+// A puzzleFlag is -p: a built-in name, or a definition file with perhaps #type after it.
+type puzzleFlag struct{ text string }
+
+func (f *puzzleFlag) add(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&f.text, "puzzle", "p", "", "the `puzzle`: topspin:N,K, lrx:N and so on (see `cayleyctl puzzle list`), or a definition file")
+	_ = cmd.RegisterFlagCompletionFunc("puzzle", func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
+		var names []string
+		for _, family := range puzzle.Families() {
+			names = append(names, family.Name+":\t"+family.Usage)
+		}
+		return names, cobra.ShellCompDirectiveNoSpace
+	}) // only fails for a flag that does not exist
+}
+
+// all returns the puzzles that the flag could mean. Only Santa's file, with no type, has several.
+func (f *puzzleFlag) all() ([]api.Puzzle, error) {
+	if f.text == "" {
+		return nil, puzzle.Invalid("name the puzzle with -p, as in -p topspin:20,4")
+	}
+	path, kind := f.text, ""
+	if at := strings.LastIndex(path, "#"); at >= 0 && !isFile(path) {
+		path, kind = path[:at], path[at+1:]
+	}
+	if _, err := os.Stat(path); puzzle.IsBuiltin(f.text) || errors.Is(err, fs.ErrNotExist) && !strings.ContainsAny(path, "/.") {
+		return []api.Puzzle{{Name: f.text}}, nil
+	}
+	defs, err := parseFile(path, func(r io.Reader) ([]puzzle.Definition, error) { return format.ReadDefinitions(r, path) })
+	if err != nil {
+		return nil, err
+	}
+	var puzzles []api.Puzzle
+	for i := range defs {
+		puzzles = append(puzzles, api.Puzzle{Definition: &defs[i]})
+	}
+	if i := slices.IndexFunc(puzzles, func(p api.Puzzle) bool { return p.String() == kind }); i >= 0 {
+		return puzzles[i : i+1], nil
+	} else if kind != "" {
+		return nil, puzzle.Invalid("%s has no type %q; its types are %v", path, kind, puzzles)
+	}
+	return puzzles, nil
+}
+
+// one returns the puzzle, and also builds it. labels is the length of a state, or 0 if there is none.
+func (f *puzzleFlag) one(labels int) (api.Puzzle, *puzzle.Puzzle, error) {
+	all, err := f.all()
+	if err != nil {
+		return api.Puzzle{}, nil, err
+	}
+	if len(all) > 1 {
+		return api.Puzzle{}, nil, puzzle.Invalid("%s has several puzzles; pick one, as in %s#%s, out of %v", f.text, f.text, all[0], all)
+	}
+	p, err := all[0].Build(labels)
+	if err == nil && all[0].Definition == nil {
+		all[0].Name = p.Name()
+	}
+	return all[0], p, err
+}

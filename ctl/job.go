@@ -1,0 +1,183 @@
+package ctl
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
+// withDaemon returns the body of a command that talks to a daemon, starting one if need be.
+func (a *app) withDaemon(run func(ctx context.Context, client *api.Client, args []string) error) func(*cobra.Command, []string) error {
+	return func(cmd *cobra.Command, args []string) error {
+		client, err := a.connect(cmd.Context())
+		if err != nil {
+			return err
+		}
+		return run(cmd.Context(), client, args)
+	}
+}
+
+func (a *app) jobCommand() *cobra.Command {
+	return parent("job", "List, show, follow, cancel and delete jobs", a.jobList(), a.jobShow(), a.jobWatch(), a.jobCancel(), a.jobPrune())
+}
+
+func outcomeOf(job api.Job) string {
+	switch {
+	case job.Error != nil:
+		return job.Error.Message
+	case job.Outcome == "" && job.Rows > 0:
+		return fmt.Sprintf("%d of %s", job.Tally.Done(), plural(job.Rows, "row"))
+	}
+	return job.Outcome
+}
+
+func (a *app) jobList() *cobra.Command {
+	limit := new(20)
+	cmd := &cobra.Command{Use: "list", Short: "List the newest jobs", Args: cobra.NoArgs, RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) error {
+		jobs, err := client.Jobs(ctx, *limit)
+		if err != nil {
+			return err
+		}
+		return show(a, jobs, func(out *printer) {
+			rows := []string{cells("JOB", "KIND", "STATE", "CREATED", "PUZZLE", "OUTCOME")}
+			for _, job := range jobs {
+				rows = append(rows, cells(job.ID, job.Kind, job.State, job.Created.Local().Format(time.DateTime), job.Puzzle, outcomeOf(job)))
+			}
+			out.table(rows...)
+		})
+	})}
+	cmd.Flags().Func("limit", "`number` of jobs; 0 is all (default 20)", natural(&limit))
+	return cmd
+}
+
+// A partFlag picks a row of a batch or a leg of a route.
+type partFlag struct{ index *int }
+
+func (f *partFlag) add(cmd *cobra.Command) {
+	cmd.Flags().Func("part", "`index` of one row of a batch or leg of a route, from 0", natural(&f.index))
+}
+
+func (f *partFlag) fetch(ctx context.Context, client *api.Client, id string) (api.JobDetail, error) {
+	if f.index != nil {
+		return client.JobPart(ctx, id, *f.index)
+	}
+	return client.Job(ctx, id)
+}
+
+func (a *app) jobShow() *cobra.Command {
+	var part partFlag
+	cmd := &cobra.Command{
+		Use: "show ID", Short: "Show a job's request, result, bridge history and highway trees", Args: cobra.ExactArgs(1),
+		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
+			d, err := part.fetch(ctx, client, args[0])
+			if err != nil {
+				return err
+			}
+			return show(a, d, func(out *printer) {
+				rows := []string{cells("job", d.ID), cells("kind", d.Kind), cells("state", d.State), cells("puzzle", d.Puzzle),
+					cells("created", d.Created.Local().Format(time.DateTime)), cells("request", fmt.Sprintf("%.400s", d.Request))}
+				var path api.Result
+				if json.Unmarshal(d.Result, &path) == nil && path.Status != "" {
+					rows = append(rows, cells("result", summary(path.Result, "")+path.Error), cells("path", fmt.Sprint(path.Path)))
+				} else {
+					rows = append(rows, cells("outcome", outcomeOf(d.Job)))
+				}
+				out.table(rows...)
+				printTrace(out, d.Trace)
+			})
+		}),
+	}
+	part.add(cmd)
+	return cmd
+}
+
+func (a *app) jobWatch() *cobra.Command {
+	var f rowFlags
+	cmd := &cobra.Command{
+		Use: "watch ID", Short: "Follow a job to its end and print its result", Args: cobra.ExactArgs(1),
+		Long: "Follow a job, finished or not, and print what its own command would have. Ctrl-C leaves the job running.",
+		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
+			d, err := client.Job(ctx, args[0])
+			if err != nil {
+				return err
+			}
+			watch := api.Watch{Job: d.ID}
+			if d.Kind != api.KindBatch && f != (rowFlags{}) {
+				return puzzle.Invalid("-o and --format are for batches, and job %s is a %s", d.ID, d.Kind)
+			}
+			switch d.Kind {
+			case api.KindBatch:
+				layout, err := f.layout(a.json, nil)
+				if err != nil {
+					return err
+				}
+				return a.collectRows(ctx, f.output, layout, false, func(observe api.Observer) (api.BatchResult, error) {
+					return watchAs[api.BatchResult](ctx, client, watch, observe)
+				})
+			case api.KindRoute:
+				return follow(ctx, client, watch, a.showRoute)
+			case api.KindGrowth:
+				return follow(ctx, client, watch, a.showGrowth)
+			case api.KindPrepare:
+				return follow(ctx, client, watch, a.showPrepared)
+			case api.KindLibrary:
+				return follow(ctx, client, watch, a.showLibraryChange)
+			}
+			return follow(ctx, client, watch, a.showResult)
+		}),
+	}
+	f.add(cmd)
+	return cmd
+}
+
+func follow[Out any](ctx context.Context, client *api.Client, watch api.Watch, present func(Out) error) error {
+	p := newProgress()
+	out, err := watchAs[Out](ctx, client, watch, p.observe)
+	if p.close(); err != nil {
+		return err
+	}
+	return present(out)
+}
+
+func (a *app) jobCancel() *cobra.Command {
+	return &cobra.Command{
+		Use: "cancel ID", Short: "Cancel a job; a batch keeps its finished rows", Args: cobra.ExactArgs(1),
+		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
+			job, err := client.Cancel(ctx, args[0])
+			if err != nil {
+				return err
+			}
+			return show(a, job, func(out *printer) { out.line("job %s is %s", job.ID, job.State) })
+		}),
+	}
+}
+
+func (a *app) jobPrune() *cobra.Command {
+	var (
+		request api.PruneRequest
+		all     bool
+	)
+	cmd := &cobra.Command{
+		Use: "prune ID... | --older-than TIME | --all", Short: "Delete finished jobs with their results",
+		Example: "  cayleyctl job prune --older-than 720h",
+		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
+			if request.Jobs = args; len(args) == 0 && request.OlderThan == 0 && !all {
+				return puzzle.Invalid("say which jobs to delete: by their ids, with --older-than, or with --all")
+			}
+			removed, err := client.Prune(ctx, request)
+			if err != nil {
+				return err
+			}
+			return show(a, removed, func(out *printer) { out.line("deleted %s", plural(removed.Jobs, "job")) })
+		}),
+	}
+	timeFlag(cmd.Flags(), &request.OlderThan, "older-than", "delete jobs that ended at least this `time` ago")
+	cmd.Flags().BoolVar(&all, "all", false, "delete all finished jobs")
+	return cmd
+}

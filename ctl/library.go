@@ -1,0 +1,195 @@
+package ctl
+
+import (
+	"context"
+	"encoding/json"
+	"io"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cayleyd/cayleyd/combolib"
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/puzzle/format"
+	"github.com/cayleyd/cayleyd/search"
+)
+
+func (a *app) libraryCommand() *cobra.Command {
+	return parent("library", "Manage the libraries of scored combinations", a.libraryList(), a.libraryShow(), a.libraryBuild(), a.libraryExport(), a.libraryImport(),
+		a.dropCommand("Delete a puzzle's library", (*api.Client).DropLibraries))
+}
+
+// shortID is enough of a fingerprint to tell puzzles apart, and to name one to drop.
+func shortID(id string) string { return id[:min(8, len(id))] }
+
+func (a *app) libraryList() *cobra.Command {
+	return &cobra.Command{Use: "list", Short: "List the libraries", Args: cobra.NoArgs, RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) error {
+		libraries, err := client.Libraries(ctx)
+		if err != nil {
+			return err
+		}
+		return show(a, libraries, func(out *printer) {
+			rows := []string{cells("PUZZLE", "FINGERPRINT", "COMBINATIONS", "ON DISK", "LAST USED")}
+			for _, l := range libraries {
+				rows = append(rows, cells(l.Puzzle, shortID(l.Fingerprint), l.Combinations, bytesText(l.DiskBytes), l.LastUsed.Local().Format(time.DateTime)))
+			}
+			out.table(rows...)
+		})
+	})}
+}
+
+func (a *app) fetchLibrary(ctx context.Context, f *workFlags, limit int) (search.Library, error) {
+	ref, _, err := f.puzzle.one(0)
+	if err != nil {
+		return search.Library{}, err
+	}
+	client, err := a.connect(ctx)
+	if err != nil {
+		return search.Library{}, err
+	}
+	return client.Library(ctx, api.LibraryQuery{Work: f.work(ref), Limit: limit})
+}
+
+func (a *app) libraryShow() *cobra.Command {
+	var f workFlags
+	limit := new(20)
+	cmd := &cobra.Command{
+		Use: "show -p PUZZLE", Short: "Show a library's best combinations and their record", Args: cobra.NoArgs,
+		Example: "  cayleyctl library show -p topspin:14,4 --sort-by longest,most_unique --limit 5",
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			if f.options.SortBy == nil {
+				f.options.SortBy = []combolib.Criterion{combolib.MostUseful}
+			}
+			library, err := a.fetchLibrary(cmd.Context(), &f, *limit)
+			if err != nil {
+				return err
+			}
+			return show(a, library, func(out *printer) { printLibrary(out, library) })
+		},
+	}
+	f.puzzle.add(cmd)
+	sortFlag(cmd, &f.options.SortBy, "most_useful")
+	cmd.Flags().Func("limit", "`number` of combinations; 0 is all (default 20)", natural(&limit))
+	return cmd
+}
+
+func printLibrary(out *printer, library search.Library) {
+	out.line("%s has %s.", library.Puzzle, plural(library.Total, "combination"))
+	rows := []string{cells("ORDER", "STEPS", "UNIQUE", "USES", "BRIDGES", "INTERSECTIONS", "WORD")}
+	for _, c := range library.Combinations {
+		rows = append(rows, cells(c.Order, c.Steps, c.UniqueStates, c.Uses, c.Bridges, c.Intersections, strings.Join(c.Word, ".")))
+	}
+	if len(library.Criteria) > 0 {
+		rows = append(rows, "", cells("CRITERION", "USES", "STATES", "BRIDGES", "INTERSECTIONS"))
+	}
+	for _, criterion := range slices.Sorted(maps.Keys(library.Criteria)) {
+		r := library.Criteria[criterion]
+		rows = append(rows, cells(criterion, r.Uses, r.States, r.Bridges, r.Intersections))
+	}
+	out.table(rows...)
+}
+
+func (a *app) showLibraryChange(r api.LibraryResult) error {
+	return show(a, r, func(out *printer) {
+		out.line("added %s; the library has %d (%s, on %s)", plural(r.Added, "combination"), r.Total, elapsedText(r.ElapsedMS), r.Device)
+	})
+}
+
+func (a *app) libraryBuild() *cobra.Command {
+	var f workFlags
+	count := 10_000
+	cmd := &cobra.Command{
+		Use: "build -p PUZZLE", Short: "Score random combinations into a library", Args: cobra.NoArgs,
+		Example: "  cayleyctl library build -p topspin:20,4 --count 50000 --combo-length 25",
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			ref, _, err := f.puzzle.one(0)
+			if err != nil {
+				return err
+			}
+			return submit(cmd.Context(), a, f.detach, api.LibraryRequest{Work: f.work(ref), Count: count}, (*api.Client).ExtendLibrary, a.showLibraryChange)
+		},
+	}
+	f.addBasic(cmd)
+	f.addCombos(cmd)
+	cmd.Flags().Func("count", "`number` of combinations (default 10000)", positive(&count))
+	return cmd
+}
+
+func (a *app) libraryExport() *cobra.Command {
+	var (
+		f      workFlags
+		output string
+	)
+	cmd := &cobra.Command{
+		Use: "export -p PUZZLE [-o FILE]", Short: "Write a library as JSON", Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			library, err := a.fetchLibrary(cmd.Context(), &f, 0)
+			if err != nil {
+				return err
+			}
+			return writeTo(output, func(out *printer) error { return writeJSON(out, library) })
+		},
+	}
+	f.puzzle.add(cmd)
+	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to write (default: standard output)")
+	return cmd
+}
+
+func (a *app) libraryImport() *cobra.Command {
+	var f workFlags
+	cmd := &cobra.Command{
+		Use: "import -p PUZZLE FILE", Short: "Add an exported library, after checking it against the puzzle", Args: cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			ref, _, err := f.puzzle.one(0)
+			if err != nil {
+				return err
+			}
+			library, err := parseFile(args[0], func(r io.Reader) (library search.Library, err error) {
+				text, err := format.ReadText(r)
+				if err == nil && (json.Unmarshal(text, &library) != nil || library.Fingerprint == "") {
+					err = puzzle.Invalid("it is not a library as `cayleyctl library export` writes it")
+				}
+				return library, err
+			})
+			if err != nil {
+				return err
+			}
+			return submit(cmd.Context(), a, f.detach, api.LibraryRequest{Work: f.work(ref), Import: &library}, (*api.Client).ExtendLibrary, a.showLibraryChange)
+		},
+	}
+	f.addBasic(cmd)
+	return cmd
+}
+
+func (a *app) dropCommand(short string, drop func(*api.Client, context.Context, api.DropRequest) (api.Removed, error)) *cobra.Command {
+	var (
+		f       puzzleFlag
+		request api.DropRequest
+	)
+	cmd := &cobra.Command{
+		Use: "drop -p PUZZLE | FINGERPRINT | --all", Short: short, Args: cobra.MaximumNArgs(1),
+		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
+			if len(args) > 0 {
+				request.Fingerprint = args[0]
+			} else if !request.All || f.text != "" {
+				_, p, err := f.one(0)
+				if err != nil {
+					return err
+				}
+				request.Fingerprint = p.Fingerprint().String()
+			}
+			removed, err := drop(client, ctx, request)
+			if err != nil {
+				return err
+			}
+			return show(a, removed, func(out *printer) { out.line("freed %s on disk", bytesText(removed.Bytes)) })
+		}),
+	}
+	f.add(cmd)
+	cmd.Flags().BoolVar(&request.All, "all", false, "do so for every puzzle")
+	return cmd
+}

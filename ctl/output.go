@@ -1,0 +1,130 @@
+package ctl
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/dustin/go-humanize"
+
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
+// say writes a line for the user that is not a result.
+func say(format string, args ...any) { fmt.Fprintf(os.Stderr, format+"\n", args...) }
+
+// A printer buffers output. Its first error is kept for close to return.
+type printer struct {
+	*bufio.Writer
+	finish func(failed bool) error
+}
+
+// newPrinter writes to a file, or with "" or "-" to standard output. An existing regular file is
+// only replaced when the new one is whole.
+func newPrinter(path string) (*printer, error) {
+	if path == "" || path == "-" {
+		return &printer{bufio.NewWriterSize(os.Stdout, 64<<10), func(bool) error { return nil }}, nil
+	}
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	partial := path + ".partial"
+	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+		partial = path // a device or a pipe
+	}
+	file, err := os.Create(partial)
+	if err != nil {
+		return nil, puzzle.Invalid("cannot write %s: %w", path, errors.Unwrap(err))
+	}
+	return &printer{bufio.NewWriterSize(file, 64<<10), func(failed bool) error {
+		info, err := file.Stat()
+		switch {
+		case err != nil || partial == path:
+			return errors.Join(err, file.Close())
+		case failed && info.Size() == 0:
+			return errors.Join(file.Close(), os.Remove(partial))
+		case failed:
+			say("What was written so far is in %s.", partial)
+			return file.Close()
+		}
+		if err := errors.Join(file.Sync(), file.Close()); err != nil {
+			return err
+		}
+		return os.Rename(partial, path)
+	}}, nil
+}
+
+// writeTo gives write a printer, and closes it. An exit status from write does not count as failure.
+func writeTo(path string, write func(*printer) error) error {
+	out, err := newPrinter(path)
+	if err != nil {
+		return err
+	}
+	err = write(out)
+	_, finished := errors.AsType[exitStatus](err)
+	flushErr := out.Flush()
+	if closeErr := errors.Join(flushErr, out.finish(flushErr != nil || err != nil && !finished)); closeErr != nil {
+		return closeErr
+	}
+	return err
+}
+
+func (p *printer) line(format string, args ...any) { _, _ = fmt.Fprintf(p, format+"\n", args...) }
+
+// table aligns rows whose cells are parted by tabs.
+func (p *printer) table(rows ...string) {
+	w := tabwriter.NewWriter(p, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		_, _ = io.WriteString(w, strings.TrimRight(row, "\t")+"\n")
+	}
+	_ = w.Flush() // p keeps the error
+}
+
+func writeJSON[T any](p *printer, value T) error {
+	encoder := json.NewEncoder(p)
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+// show writes a value as JSON if that was asked for, and else as text does.
+func show[T any](a *app, value T, text func(*printer)) error {
+	return writeTo("", func(out *printer) error {
+		if a.json {
+			return writeJSON(out, value)
+		}
+		text(out)
+		return nil
+	})
+}
+
+func cells(values ...any) string {
+	texts := make([]string, len(values))
+	for i, value := range values {
+		texts[i] = fmt.Sprint(value)
+	}
+	return strings.Join(texts, "\t")
+}
+
+func bytesText(bytes int64) string { return humanize.IBytes(uint64(max(0, bytes))) }
+
+func elapsedText(ms float64) string {
+	d := time.Duration(ms * float64(time.Millisecond))
+	if d < time.Second {
+		return d.Round(10 * time.Microsecond).String()
+	}
+	return d.Round(10 * time.Millisecond).String()
+}
+
+func plural[N int | int64](count N, noun string) string {
+	if count != 1 {
+		noun += "s"
+	}
+	return humanize.Comma(int64(count)) + " " + noun
+}

@@ -1,0 +1,49 @@
+package ctl
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cayleyd/cayleyd/ctl/internal/plot"
+	"github.com/cayleyd/cayleyd/daemon/api"
+)
+
+func (a *app) plotCommand() *cobra.Command {
+	var (
+		part   partFlag
+		output string
+		view   plot.View
+	)
+	cmd := &cobra.Command{
+		Use:   "plot JOB -o FILE",
+		Short: "Draw a stored job",
+		Long: `Draw what the daemon stored of a job. The file's ending picks the form: .html is one page with
+every view, which plays the path and works offline; .svg and .png are a still of one view; .csv
+has that view's points.`,
+		Example: "  cayleyctl plot mfx3k2a1 -o search.html\n  cayleyctl plot mfx3k2a1 -o sphere.png --view sphere",
+		Args:    cobra.ExactArgs(1),
+		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
+			if err := plot.CheckFile(output); err != nil {
+				return err
+			}
+			detail, err := part.fetch(ctx, client, args[0])
+			if err != nil {
+				return err
+			}
+			scene, err := plot.OfJob(detail)
+			if err != nil {
+				return err
+			}
+			return drawTo(output, scene, view)
+		}),
+	}
+	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to write: .html, .svg, .png or .csv")
+	choiceFlag(cmd, &view, "view", "`view` for a still or for points: %s (default sphere)", plot.Views()...)
+	part.add(cmd)
+	return cmd
+}
+
+func drawTo(path string, scene *plot.Scene, view plot.View) error {
+	return writeTo(path, func(out *printer) error { return scene.Write(out, path, view) })
+}

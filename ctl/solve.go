@@ -1,0 +1,224 @@
+package ctl
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search"
+)
+
+type solveFlags struct {
+	workFlags
+	goals           []string
+	wildcards       *int
+	scramble        *int
+	random, explain bool
+}
+
+func (a *app) solveCommand() *cobra.Command {
+	var f solveFlags
+	cmd := &cobra.Command{
+		Use:   "solve -p PUZZLE [START] [--to GOAL]",
+		Short: "Find a path from a state to the goal",
+		Long: `Find a path from a state to the goal, which is the puzzle's own or else the labels in sorted
+order. The path is printed on standard output, and has been replayed. START may be - for
+standard input.`,
+		Example: `  cayleyctl solve -p topspin "5 3 1 4 2 6 8 7"
+  cayleyctl solve -p topspin:20,4 --random --time 5s
+  cayleyctl solve -p lrx "9 2 9 1 9 9" --to "1 2 9 9 9 9" --strategy optimal
+  cayleyctl solve -p topspin:14,4 --scramble 100 --strategy hub --paper --explain`,
+		RunE: func(cmd *cobra.Command, args []string) error { return a.solve(cmd.Context(), &f, args) },
+	}
+	cmd.Flags().SortFlags = false
+	cmd.Flags().StringArrayVar(&f.goals, "to", nil, "the goal `state`; give it several times to accept any of them")
+	cmd.Flags().Func("wildcards", "`number` of positions that may stay wrong", natural(&f.wildcards))
+	cmd.Flags().Func("scramble", "start so many random `moves` from the goal", natural(&f.scramble))
+	cmd.Flags().BoolVar(&f.random, "random", false, "start from a uniformly random reachable state")
+	cmd.Flags().BoolVar(&f.explain, "explain", false, "print how the path was found, and each step of it")
+	f.addSearch(cmd)
+	return cmd
+}
+
+func (a *app) solve(ctx context.Context, f *solveFlags, args []string) error {
+	request, p, err := f.request(ctx, args)
+	if err != nil {
+		return err
+	}
+	drawn := len(args) == 0
+	if drawn && !a.json {
+		say("start: %s", request.Start)
+	}
+	return submit(ctx, a, f.detach, request, (*api.Client).Solve, func(result api.Result) error {
+		if drawn {
+			result.Start = request.Start
+		}
+		if f.explain {
+			if err := a.explain(ctx, p, request.Start, result); err != nil {
+				return err
+			}
+		}
+		return a.showResult(result)
+	})
+}
+
+func (f *solveFlags) request(ctx context.Context, args []string) (r api.SolveRequest, p *puzzle.Puzzle, err error) {
+	sources := 0
+	for _, given := range []bool{len(args) > 0, f.random, f.scramble != nil} {
+		if given {
+			sources++
+		}
+	}
+	if sources != 1 {
+		return r, nil, puzzle.Invalid("give exactly one of a start state, --random and --scramble N")
+	}
+	if r.Goals, err = parseStates("goal", f.goals); err != nil {
+		return r, nil, err
+	}
+	var like puzzle.State // gives the size and the labels
+	if len(r.Goals) > 0 {
+		like = r.Goals[0]
+	}
+	if len(args) > 0 {
+		text, err := textArgument(args)
+		if err == nil {
+			r.Start, err = puzzle.ParseState(text)
+		}
+		if err != nil {
+			return r, nil, err
+		}
+		like = r.Start
+	}
+	ref, p, err := f.puzzle.one(len(like))
+	if err != nil {
+		return r, nil, err
+	}
+	if len(args) == 0 {
+		f.options.Seed = cmp.Or(f.options.Seed, new(uint64(rand.Uint32()))) // so that the result's seed repeats the start too
+		if r.Start, err = scrambled(ctx, p, like, f.scramble, scrambleSource(f.options.Seed)); err != nil {
+			return r, nil, err
+		}
+	}
+	r.Work, r.Wildcards = f.work(ref), *cmp.Or(f.wildcards, new(0))
+	if _, err = (search.Problem{Puzzle: p, Start: r.Start, Goals: r.Goals, Wildcards: r.Wildcards}).Pairs(); err == nil && r.Goals == nil {
+		warnOfTypo(p, r.Start)
+	}
+	return r, p, cmp.Or(err, f.options.Check())
+}
+
+// warnOfTypo speaks up if a state is a numbering but for one label. That is allowed, but seldom meant.
+func warnOfTypo(p *puzzle.Puzzle, start puzzle.State) {
+	for _, first := range []int{1, 0} {
+		if _, err := p.Pair(start, puzzle.Numbered(len(start), first)); err == nil {
+			return
+		}
+	}
+	have := map[puzzle.Label]bool{}
+	for _, label := range start {
+		have[label] = true
+	}
+	for _, first := range []int{1, 0} {
+		var missing puzzle.State
+		for _, label := range puzzle.Numbered(len(start), first) {
+			if !have[label] {
+				missing = append(missing, label)
+			}
+		}
+		if len(missing) == 1 && len(start) > 3 {
+			say("Note: the state has every label from %d to %d but %s. Its goal is its own labels, sorted.", first, first+len(start)-1, missing)
+			return
+		}
+	}
+}
+
+func (a *app) showResult(r api.Result) error {
+	warnIfUnsaved(r.Receipt)
+	err := show(a, r, func(out *printer) { printPath(out, r.Result, r.Job) })
+	return cmp.Or(err, exitFor(r.Status))
+}
+
+func warnIfUnsaved(r api.Receipt) {
+	if r.Unsaved != "" {
+		say("Warning: this result was not saved: %s", r.Unsaved)
+	}
+}
+
+func printPath(out *printer, r search.Result, job string) {
+	if r.HasPath() {
+		out.line("%s", strings.Join(r.Path, " "))
+		_ = out.Flush() // before the summary; the error is kept
+	}
+	say("%s", summary(r, job))
+}
+
+// summary is a result in one line, without the path.
+func summary(r search.Result, job string) string {
+	if r.Status == search.Unreachable {
+		return r.Reason
+	}
+	var verdict []string
+	if r.HasPath() {
+		verdict = append(verdict, plural(r.Length, "move")+", verified")
+	}
+	if r.RawLength > r.Length {
+		verdict = append(verdict, fmt.Sprintf("shortened from %d", r.RawLength))
+	}
+	if r.Optimal {
+		verdict = append(verdict, "proved optimal")
+	} else if r.LowerBound > 1 {
+		verdict = append(verdict, fmt.Sprintf("no path has fewer than %d", r.LowerBound))
+	}
+	how := []string{string(r.Strategy), elapsedText(r.ElapsedMS)}
+	if r.Rounds > 0 {
+		how = append(how, plural(r.Rounds, "round"), "on "+r.Device)
+	}
+	if r.Reused.Answer {
+		how = append(how, "from the store")
+	}
+	if job != "" {
+		how = append(how, "job "+job)
+	}
+	text := strings.TrimSpace(strings.Join(verdict, ", ") + " (" + strings.Join(how, ", ") + ")")
+	if r.Status == search.GaveUp {
+		return "gave up: " + r.Reason + "; " + text
+	}
+	return text
+}
+
+func (a *app) shortenCommand() *cobra.Command {
+	var f workFlags
+	cmd := &cobra.Command{
+		Use:   "shorten -p PUZZLE WORD",
+		Short: "Find a shorter word with the same effect",
+		Long: `Find a word with the same effect on every state. It is never longer than WORD, which may be -
+for standard input.`,
+		Example: "  cayleyctl shorten -p topspin:20,4 LLXRRLLXRRLXXR",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			ref, p, word, err := puzzleAndWord(&f.puzzle, 0, args)
+			if err != nil {
+				return err
+			}
+			return submit(cmd.Context(), a, f.detach, api.ShortenRequest{Work: f.work(ref), Word: p.Names(word)}, (*api.Client).Shorten, a.showResult)
+		},
+	}
+	f.addSearch(cmd)
+	return cmd
+}
+
+func puzzleAndWord(f *puzzleFlag, labels int, args []string) (ref api.Puzzle, p *puzzle.Puzzle, word puzzle.Word, err error) {
+	text, err := textArgument(args)
+	if err == nil {
+		ref, p, err = f.one(labels)
+	}
+	if err == nil {
+		word, err = p.ParseWord(text)
+	}
+	return ref, p, word, err
+}

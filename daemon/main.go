@@ -1,0 +1,82 @@
+package daemon
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cayleyd/cayleyd/config"
+	"github.com/cayleyd/cayleyd/daemon/api"
+)
+
+// stopLimit is how long a stop may take. All that was acknowledged is on disk before it begins.
+const stopLimit = 4500 * time.Millisecond
+
+// Command returns the daemon's command line.
+func Command() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "cayleyd",
+		Short: "Serve path searches in permutation puzzles on a Unix socket",
+		Long: `cayleyd finds short paths between the states of permutation puzzles, and keeps what it
+learns on disk. It runs in the foreground; cayleyctl is its client.
+
+SIGTERM stops it, and unfinished batches and detached jobs go on at the next start.
+SIGHUP reads the settings again.`,
+		Example: "  cayleyd --state-dir ./state --memory-budget 8GiB",
+		Version: api.Version(), Args: cobra.NoArgs, SilenceUsage: true, SilenceErrors: true,
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			return serve(func() (*config.Config, error) { return config.Load(cmd.Flags()) })
+		},
+	}
+	config.AddFlags(cmd.Flags())
+	return cmd
+}
+
+// A failure is an error after the command line and the settings were accepted.
+type failure struct{ error }
+
+// Main runs the daemon with the arguments that follow the program's name, and returns its exit status.
+func Main(args []string) int {
+	cmd := Command()
+	cmd.SetArgs(args)
+	err := cmd.Execute()
+	if err == nil {
+		return 0
+	}
+	fmt.Fprintln(os.Stderr, "cayleyd:", err)
+	if _, failed := errors.AsType[failure](err); failed {
+		return 1
+	}
+	return 2
+}
+
+func serve(load func() (*config.Config, error)) error {
+	c, err := load()
+	if err != nil {
+		return err
+	}
+	if c.StateDir == "" {
+		return errors.New("there is no home folder to keep state in: set HOME or --state-dir")
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM, os.Interrupt)
+	defer stop()
+	hangup := make(chan os.Signal, 1)
+	signal.Notify(hangup, syscall.SIGHUP)
+	signal.Ignore(syscall.SIGPIPE) // a log that nobody reads is no reason to die
+	d := newDaemon(ctx, c)
+	context.AfterFunc(d.ctx, func() {
+		time.Sleep(stopLimit)
+		d.log.Warn("exiting without waiting any longer; some knowledge may not be saved")
+		os.Exit(0)
+	})
+	if err := d.run(hangup, load); err != nil {
+		return failure{err}
+	}
+	return nil
+}

@@ -1,0 +1,50 @@
+package daemon
+
+import (
+	"sync"
+
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
+// A puzzleShelf keeps the puzzles that a run of requests or rows names, so that each is built once.
+type puzzleShelf struct {
+	mu      sync.Mutex
+	built   map[puzzleKey]*puzzle.Puzzle
+	entries int
+}
+
+type puzzleKey struct {
+	api.Puzzle
+	labels int
+}
+
+// maxShelfEntries of moves are kept. Past that the shelf is emptied: building again is only slow.
+const maxShelfEntries = 1 << 21
+
+func (s *puzzleShelf) get(ref api.Puzzle, labels int) (*puzzle.Puzzle, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	key := puzzleKey{ref, labels}
+	if p := s.built[key]; p != nil {
+		return p, nil
+	}
+	p, err := ref.Build(labels)
+	if err != nil {
+		return nil, err
+	}
+	size := 1024 + p.Degree()*len(p.Moves())
+	if s.entries += size; s.built == nil || s.entries > maxShelfEntries {
+		s.built, s.entries = map[puzzleKey]*puzzle.Puzzle{}, size
+	}
+	s.built[key] = p
+	return p, nil
+}
+
+// puzzle returns the puzzle of a request. A definition is new with each request, so it is not kept.
+func (d *daemon) puzzle(ref api.Puzzle, labels int) (*puzzle.Puzzle, error) {
+	if ref.Definition != nil {
+		return ref.Build(labels)
+	}
+	return d.puzzles.get(ref, labels)
+}

@@ -1,0 +1,182 @@
+package daemon
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/pprof"
+	"time"
+
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/daemon/internal/jobs"
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
+const (
+	// maxRequest bounds a request's body, or one line of a batch, and maxUpload a whole batch or backup.
+	maxRequest, maxUpload = 64 << 20, 64 << 30
+	// patience is how long a client may keep one read or write waiting.
+	patience = 30 * time.Second
+)
+
+// A handler that returns an error must not have written anything.
+type handler func(w http.ResponseWriter, r *http.Request) error
+
+func (d *daemon) routes() http.Handler {
+	table := map[string]handler{
+		"GET /v1/status":            answer(d.status),
+		"GET /v1/config":            answer(d.settings),
+		"POST /v1/stop":             adminOnly("stop the daemon", d.stop),
+		"POST /v1/devices/measure":  withBody(d.measureDevices),
+		"GET /v1/jobs":              answer(d.listJobs),
+		"GET /v1/jobs/{id}":         answer(d.showJob),
+		"GET /v1/jobs/{id}/events":  d.watchJob,
+		"POST /v1/jobs/{id}/cancel": answer(d.cancelJob),
+		"POST /v1/jobs/prune":       withBody(d.pruneJobs),
+		"GET /v1/libraries":         answer(d.listLibraries),
+		"POST /v1/libraries/show":   withBody(d.showLibrary),
+		"POST /v1/libraries/drop":   adminOnly("drop data", withBody(dropper(d.engine.DropLibraries))),
+		"GET /v1/stores":            answer(d.listStores),
+		"POST /v1/stores/export":    d.exportStore,
+		"POST /v1/stores/drop":      adminOnly("drop data", withBody(dropper(d.engine.DropStores))),
+		"GET /v1/backup":            adminOnly("take a backup", d.backup),
+		"POST /v1/restore":          adminOnly("restore a backup", answer(d.restore)),
+		"GET /metrics":              plain(d.metrics.handler.ServeHTTP),
+		"GET /debug/pprof/":         adminOnly("profile the daemon", plain(pprof.Index)),
+		"GET /debug/pprof/profile":  adminOnly("profile the daemon", plain(pprof.Profile)),
+		"GET /debug/pprof/trace":    adminOnly("profile the daemon", plain(pprof.Trace)),
+		"/": func(_ http.ResponseWriter, r *http.Request) error {
+			return &api.Error{Code: api.CodeNotFound, Message: fmt.Sprintf("cayleyd %s has no route %s %.100s", api.Version(), r.Method, r.URL.Path)}
+		},
+	}
+	for kind := range planners {
+		table["POST /v1/"+string(kind)] = d.submit(kind)
+	}
+	mux := http.NewServeMux()
+	for pattern, h := range table {
+		mux.Handle(pattern, d.serve(h))
+	}
+	return mux
+}
+
+var statusOf = map[api.Code]int{
+	api.CodeInvalid: http.StatusBadRequest, api.CodeNotFound: http.StatusNotFound, api.CodeForbidden: http.StatusForbidden,
+	api.CodeBusy: http.StatusTooManyRequests, api.CodeCancelled: http.StatusConflict, api.CodeInterrupted: http.StatusServiceUnavailable,
+	api.CodeFailed: http.StatusInternalServerError,
+}
+
+func (d *daemon) serve(h handler) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		d.requests.Add(1)
+		defer func() {
+			d.lastRequest.Store(new(time.Now()))
+			d.requests.Add(-1)
+		}()
+		w.Header().Set(api.VersionHeader, api.Version())
+		w.Header().Set("Content-Type", "application/json")
+		control := http.NewResponseController(w)
+		w, r.Body = patientWriter{w, control}, patientReader{r.Body, control}
+		var err error
+		if peerOf(r).refused {
+			w.Header().Set("Connection", "close")
+			err = &api.Error{Code: api.CodeBusy, Message: fmt.Sprintf("the daemon has %d connections open, which is max_connections; try again later", d.config.Load().MaxConnections)}
+		} else {
+			err = jobs.Guard(d.log, func() error { return h(w, r) })
+		}
+		if err != nil {
+			refusal := jobs.Explain(err)
+			w.WriteHeader(statusOf[refusal.Code])
+			_ = json.NewEncoder(w).Encode(api.Event{Error: refusal}) // nobody is left to tell
+		}
+	}
+}
+
+// patientWriter and patientReader give each call a deadline, so that a stalled client holds nothing for long.
+type patientWriter struct {
+	http.ResponseWriter
+	control *http.ResponseController
+}
+
+func (w patientWriter) Write(data []byte) (int, error) {
+	_ = w.control.SetWriteDeadline(time.Now().Add(patience)) // only fails if the write will
+	return w.ResponseWriter.Write(data)
+}
+
+func (w patientWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }
+
+type patientReader struct {
+	io.ReadCloser
+	control *http.ResponseController
+}
+
+func (r patientReader) Read(data []byte) (int, error) {
+	_ = r.control.SetReadDeadline(time.Now().Add(patience)) // only fails if the read will
+	n, err := r.ReadCloser.Read(data)
+	if err == nil || errors.Is(err, io.EOF) {
+		_ = r.control.SetReadDeadline(time.Time{})
+	}
+	return n, err
+}
+
+func plain(h http.HandlerFunc) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		h(w, r)
+		return nil
+	}
+}
+
+func answer[Out any](compute func(*http.Request) (Out, error)) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		out, err := compute(r)
+		if err == nil {
+			_ = json.NewEncoder(w).Encode(out) // only fails if the client has gone
+		}
+		return err
+	}
+}
+
+func withBody[In, Out any](compute func(*http.Request, In) (Out, error)) handler {
+	return answer(func(r *http.Request) (out Out, err error) {
+		in, err := decodeBody[In](r)
+		if err != nil {
+			return out, err
+		}
+		return compute(r, in)
+	})
+}
+
+func decodeBody[In any](r *http.Request) (in In, err error) {
+	data, err := readBody(r)
+	if err != nil {
+		return in, err
+	}
+	return decode[In](data)
+}
+
+var errTooLarge = puzzle.Invalid("the request is larger than the limit of %d MiB", maxRequest>>20)
+
+func readBody(r *http.Request) ([]byte, error) {
+	if r.ContentLength > maxRequest {
+		return nil, errTooLarge
+	}
+	data, err := io.ReadAll(io.LimitReader(r.Body, maxRequest+1))
+	if len(data) > maxRequest {
+		return nil, errTooLarge
+	}
+	return data, err
+}
+
+func adminOnly(action string, h handler) handler {
+	return func(w http.ResponseWriter, r *http.Request) error {
+		if !peerOf(r).admin() {
+			return forbidden(action)
+		}
+		return h(w, r)
+	}
+}
+
+func forbidden(action string) error {
+	return &api.Error{Code: api.CodeForbidden, Message: "only root and the daemon's own user may " + action}
+}

@@ -1,0 +1,74 @@
+package daemon
+
+import (
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"os"
+	"runtime"
+
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/migrations"
+)
+
+func (d *daemon) status(*http.Request) (api.Status, error) {
+	s := d.health()
+	s.Device, s.DeviceReason, s.Devices = d.devices.describe()
+	return s, nil
+}
+
+// health is the status without the devices, which take a moment to list the first time.
+func (d *daemon) health() api.Status {
+	c := d.config.Load()
+	s := api.Status{
+		Version: api.Version(), Format: migrations.Current(), PID: os.Getpid(), Started: d.started, Socket: d.socket, StateDir: c.StateDir,
+		Problems: []string{}, Threads: d.engine.Threads(), InstructionSet: string(instructionSet(c)), Goroutines: runtime.NumGoroutine(),
+		Stats: d.engine.Stats(), MemoryBudget: c.MemoryBudget, KnowledgeBytes: d.folder.Archive.Size(), DiskBudget: c.DiskBudget,
+	}
+	active, _ := d.jobs.Active()
+	for _, job := range active {
+		if job.Summary().State == api.Queued {
+			s.Queued++
+		} else {
+			s.Running++
+		}
+	}
+	var err error
+	if s.JobsBytes, err = d.folder.Jobs.Size(); err != nil {
+		s.Problems = append(s.Problems, "jobs cannot be read: "+err.Error())
+	}
+	if err := d.folder.Jobs.Failure(); err != nil {
+		s.Problems = append(s.Problems, "jobs are not being saved: "+err.Error())
+	}
+	if err := d.folder.Archive.Problem(); err != nil {
+		s.Problems = append(s.Problems, "knowledge is not being saved: "+err.Error())
+	}
+	return s
+}
+
+// statusLine is the health in a line, for the service manager.
+func statusLine(s api.Status) string {
+	if len(s.Problems) > 0 {
+		return s.Problems[0]
+	}
+	return fmt.Sprintf("%d jobs running, %d queued, %d MiB in use", s.Running, s.Queued, s.MemoryBytes>>20)
+}
+
+func (d *daemon) settings(*http.Request) (api.Settings, error) {
+	c := d.config.Load()
+	return api.Settings{File: c.File, Values: c.Values}, nil
+}
+
+// stop answers with the status, and leaves the connection to be closed by the process's exit. A client
+// that reads to the end therefore knows that the state folder is free.
+func (d *daemon) stop(w http.ResponseWriter, r *http.Request) error {
+	conn, _, err := http.NewResponseController(w).Hijack()
+	if err != nil {
+		return err
+	}
+	d.farewells.Store(conn, true)
+	_, _ = fmt.Fprintf(conn, "HTTP/1.1 200 OK\r\nContent-Type: application/json\r\n%s: %s\r\nConnection: close\r\n\r\n", api.VersionHeader, api.Version())
+	_ = json.NewEncoder(conn).Encode(d.health()) // it stops whether or not the client listens
+	d.quit(fmt.Errorf("asked by user %d", peerOf(r).uid))
+	return nil
+}

@@ -1,0 +1,236 @@
+package daemon
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/daemon/internal/jobs"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search"
+)
+
+// A plan is a checked request, ready to run.
+type plan struct {
+	puzzle string
+	work   jobs.Work
+}
+
+// A planner checks a request in JSON. All bad input is refused here, before there is a job.
+type planner func(d *daemon, request json.RawMessage) (plan, error)
+
+var planners = map[api.Kind]planner{
+	api.KindSolve:   typed((*daemon).planSolve),
+	api.KindShorten: typed((*daemon).planShorten),
+	api.KindRoute:   typed((*daemon).planRoute),
+	api.KindBatch:   typed((*daemon).planBatch),
+	api.KindPrepare: typed((*daemon).planPrepare),
+	api.KindGrowth:  typed((*daemon).planGrowth),
+	api.KindLibrary: typed((*daemon).planLibrary),
+}
+
+func typed[R api.Request](check func(*daemon, R) (plan, error)) planner {
+	return func(d *daemon, data json.RawMessage) (plan, error) {
+		request, err := decode[R](data)
+		if err != nil {
+			return plan{}, err
+		}
+		return check(d, request)
+	}
+}
+
+// decode refuses unknown fields, so that a misspelt option is not silently dropped.
+func decode[T any](data []byte) (value T, err error) {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	err = decoder.Decode(&value)
+	if wrongType, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return value, puzzle.Invalid("the request's %s cannot be a JSON %s", cmp.Or(wrongType.Field, "body"), wrongType.Value)
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return value, puzzle.Invalid("the request is not valid JSON: %w, at byte %d", err, syntax.Offset)
+	}
+	switch {
+	case errors.Is(err, io.EOF):
+		return value, puzzle.Invalid("the request has no body")
+	case err != nil:
+		return value, puzzle.Invalid("the request is not valid: %s", strings.TrimPrefix(err.Error(), "json: "))
+	case len(bytes.TrimSpace(data[decoder.InputOffset():])) > 0:
+		return value, puzzle.Invalid("the request goes on after its JSON value, at byte %d", decoder.InputOffset())
+	}
+	return value, nil
+}
+
+// checkWork builds a request's puzzle and checks its options.
+func (d *daemon) checkWork(w api.Work, labels int) (*puzzle.Puzzle, error) {
+	if err := w.Check(); err != nil {
+		return nil, err
+	}
+	return d.puzzle(w.Puzzle, labels)
+}
+
+// options fills in what the settings decide.
+func (d *daemon) options(o search.Options) search.Options {
+	o.Device = cmp.Or(o.Device, search.DeviceChoice(d.config.Load().Device))
+	return o
+}
+
+// single plans a job that is one call to the engine.
+func (d *daemon) single(p *puzzle.Puzzle, o search.Options, limit time.Duration, run func(context.Context, search.Options) (jobs.Outcome, error)) (plan, error) {
+	return plan{p.Name(), d.inLane(limit, func(ctx context.Context, job *jobs.Job) (jobs.Outcome, error) {
+		o.Progress = job.Report
+		return run(ctx, d.options(o))
+	})}, nil
+}
+
+func summarise(r search.Result) string {
+	switch {
+	case r.Optimal:
+		return fmt.Sprintf("%d moves, optimal", r.Length)
+	case r.Status == search.Solved:
+		return fmt.Sprintf("%d moves", r.Length)
+	}
+	return string(r.Status)
+}
+
+func pathOutcome(r search.Result, err error) (jobs.Outcome, error) {
+	return jobs.Outcome{
+		Summary: summarise(r), Traces: []*search.Trace{r.Trace},
+		Encode: func(receipt api.Receipt) ([]byte, error) {
+			return json.Marshal(api.Result{Result: r, Receipt: receipt})
+		},
+	}, err
+}
+
+func (d *daemon) planSolve(r api.SolveRequest) (plan, error) {
+	if len(r.Start) == 0 {
+		return plan{}, puzzle.Invalid("the request has no start")
+	}
+	p, err := d.checkWork(r.Work, len(r.Start))
+	if err != nil {
+		return plan{}, err
+	}
+	problem := search.Problem{Puzzle: p, Start: r.Start, Goals: r.Goals, Wildcards: r.Wildcards}
+	if _, err := problem.Pairs(); err != nil {
+		return plan{}, err
+	}
+	return d.single(p, r.Options, r.TimeLimit(), func(ctx context.Context, o search.Options) (jobs.Outcome, error) {
+		return pathOutcome(d.engine.Solve(ctx, problem, o))
+	})
+}
+
+func (d *daemon) planShorten(r api.ShortenRequest) (plan, error) {
+	p, err := d.checkWork(r.Work, 0)
+	if err != nil {
+		return plan{}, err
+	}
+	word, err := p.Word(r.Word)
+	if err != nil {
+		return plan{}, err
+	}
+	return d.single(p, r.Options, r.TimeLimit(), func(ctx context.Context, o search.Options) (jobs.Outcome, error) {
+		return pathOutcome(d.engine.Shorten(ctx, p, word, o))
+	})
+}
+
+func firstLength(states []puzzle.State) int {
+	if len(states) == 0 {
+		return 0
+	}
+	return len(states[0])
+}
+
+func (d *daemon) planRoute(r api.RouteRequest) (plan, error) {
+	p, err := d.checkWork(r.Work, firstLength(r.Waypoints))
+	if err != nil {
+		return plan{}, err
+	}
+	route := search.Route{Puzzle: p, Waypoints: r.Waypoints, AnyOrder: r.AnyOrder, Return: r.Return}
+	if err := route.Check(); err != nil {
+		return plan{}, err
+	}
+	return d.single(p, r.Options, 0, func(ctx context.Context, o search.Options) (jobs.Outcome, error) {
+		result, err := d.engine.Route(ctx, route, o)
+		outcome := jobs.Outcome{Summary: summarise(result.Result), Encode: func(receipt api.Receipt) ([]byte, error) {
+			return json.Marshal(api.RouteResult{RouteResult: result, Receipt: receipt})
+		}}
+		for _, leg := range result.Legs {
+			outcome.Traces = append(outcome.Traces, leg.Trace)
+		}
+		return outcome, err
+	})
+}
+
+func (d *daemon) planPrepare(r api.PrepareRequest) (plan, error) {
+	p, err := d.checkWork(r.Work, firstLength(r.Goals))
+	if err != nil {
+		return plan{}, err
+	}
+	if len(r.Goals) == 0 {
+		r.Goals = []puzzle.State{p.Goal(nil)}
+	}
+	for _, goal := range r.Goals {
+		if _, err := p.Pair(goal, goal); err != nil {
+			return plan{}, err
+		}
+	}
+	return d.single(p, r.Options, 0, func(ctx context.Context, o search.Options) (jobs.Outcome, error) {
+		started, result := time.Now(), api.PrepareResult{}
+		for _, goal := range r.Goals {
+			if result.Stores, err = d.engine.Prepare(ctx, p, goal, o); err != nil {
+				return jobs.Outcome{}, err
+			}
+		}
+		result.ElapsedMS = millisecondsSince(started)
+		return jobs.Outcome{Summary: "prepared", Encode: func(receipt api.Receipt) ([]byte, error) {
+			result.Receipt = receipt
+			return json.Marshal(result)
+		}}, nil
+	})
+}
+
+func millisecondsSince(t time.Time) float64 { return float64(time.Since(t).Microseconds()) / 1000 }
+
+func (d *daemon) planGrowth(r api.GrowthRequest) (plan, error) {
+	p, err := d.checkWork(r.Work, len(r.From))
+	if err == nil && r.From != nil {
+		_, err = p.Pair(r.From, r.From)
+	}
+	if err == nil && r.MaxDepth < 0 {
+		err = puzzle.Invalid("max-depth is %d, but must not be negative", r.MaxDepth)
+	}
+	if err != nil {
+		return plan{}, err
+	}
+	return d.single(p, r.Options, 0, func(ctx context.Context, o search.Options) (jobs.Outcome, error) {
+		growth, err := d.engine.Growth(ctx, p, r.From, r.MaxDepth, o)
+		return jobs.Outcome{Summary: fmt.Sprintf("%d states", growth.States), Encode: func(receipt api.Receipt) ([]byte, error) {
+			return json.Marshal(api.GrowthResult{Growth: growth, Receipt: receipt})
+		}}, err
+	})
+}
+
+func (d *daemon) planLibrary(r api.LibraryRequest) (plan, error) {
+	p, err := d.checkWork(r.Work, 0)
+	if err != nil {
+		return plan{}, err
+	}
+	return d.single(p, r.Options, 0, func(ctx context.Context, o search.Options) (jobs.Outcome, error) {
+		var change search.LibraryChange
+		if r.Import != nil {
+			change, err = d.engine.ImportLibrary(ctx, p, *r.Import, o)
+		} else {
+			change, err = d.engine.BuildLibrary(ctx, p, r.Count, o)
+		}
+		return jobs.Outcome{Summary: fmt.Sprintf("%d added", change.Added), Encode: func(receipt api.Receipt) ([]byte, error) {
+			return json.Marshal(api.LibraryResult{LibraryChange: change, Receipt: receipt})
+		}}, err
+	})
+}
