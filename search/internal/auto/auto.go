@@ -4,7 +4,6 @@ package auto
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -58,7 +57,7 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 		task.Share(ctx, 0.5, p.Sketch)
 	}
 	if t.Limit() == task.None && !t.Settled() {
-		p.complete(ctx, nil)
+		p.fallBack(ctx)
 	}
 	if mood == task.Optimal {
 		if p.Cost(t.Limit()) > time.Second {
@@ -94,7 +93,7 @@ func newPortfolio(ctx context.Context, t *task.Task) *portfolio {
 	}
 	p.prover = optimal.New(p.t)
 	if p.relative != nil && beam.FitsRing(t.Graph) {
-		p.guesser = beam.NewRing(p.relative, func(prefix puzzle.Word) { p.complete(ctx, prefix) })
+		p.guesser = beam.NewRing(p.relative, p.finisher(ctx))
 	}
 	return p
 }
@@ -115,27 +114,29 @@ func (noGuesser) Improve(context.Context) {}
 // smallGroup is an order that a search from both ends gets through in a moment.
 const smallGroup = 1e8
 
-// complete makes a whole path out of the way to some state, by a method that always finishes.
-// On a ring it does so even if that passes the time limit.
-func (p *portfolio) complete(ctx context.Context, prefix puzzle.Word) {
+// finisher returns the method that always finishes. On a ring it does so even past the time limit.
+func (p *portfolio) finisher(ctx context.Context) beam.Finisher {
 	t := p.relative
-	if t == nil {
-		return
+	return func(state puzzle.Perm) (puzzle.Word, error) {
+		if t.Ring != nil && t.Length() == task.None {
+			return factor.ByThreeCycles(t.Untimed, t, state)
+		}
+		return factor.ByThreeCycles(ctx, t, state)
 	}
-	patient := ctx
-	if t.Ring != nil {
-		patient = t.Untimed
+}
+
+// fallBack gets a first path where the guesser has not.
+func (p *portfolio) fallBack(ctx context.Context) {
+	t := p.relative
+	switch {
+	case t == nil:
+	case t.Ring != nil && t.Visit.StateLimit(t.Untimed) <= smallGroup:
+		_ = bfs.Search(t.Untimed, t) // it only fails by cancellation or for memory, and then there is no path to report
+	default:
+		if path, err := p.finisher(ctx)(puzzle.Perm(t.Pair.Start)); err == nil {
+			t.Offer(shorten.Algebraic(t.Graph, path), task.Factor)
+		}
 	}
-	if t.Visit.StateLimit(patient) <= smallGroup && t.Ring != nil {
-		_ = bfs.Search(patient, t) // it can only fail by cancellation or memory, and the driver reports that
-		return
-	}
-	state := puzzle.Perm(t.Pair.Start).Then(t.Puzzle.Perm(prefix))
-	rest, err := factor.ByThreeCycles(patient, t, state)
-	if err != nil {
-		return
-	}
-	t.Offer(shorten.Algebraic(t.Graph, slices.Concat(prefix, rest)), task.Factor)
 }
 
 // Polish shortens the best path by rewriting it. The task's labels must all differ.

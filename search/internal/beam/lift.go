@@ -12,10 +12,25 @@ import (
 // must, since a reversal keeps their sum. That settles who passes whom, and so the count of
 // inversions: the pairs that still have to pass.
 type lift struct {
-	travel     []int16
-	home       int // where the cursor must end
-	inversions int
-	spread     int // the sum of squared travels
+	travel       []int16
+	cursor, home int // where the cursor is, and must end
+	inversions   int
+	spread       int // the sum of squared travels
+}
+
+// cutOpen returns the lift turned so that position 0 lies in the middle of its longest stretch of tokens at home.
+func (l lift) cutOpen() lift {
+	n, cut, longest := len(l.travel), 0, 0
+	for i, run := 0, 0; i < 2*n; i++ {
+		if run++; l.travel[i%n] != 0 {
+			run = 0
+		}
+		if run > longest {
+			cut, longest = (i-run/2+n)%n, run
+		}
+	}
+	l.travel, l.cursor, l.home = slices.Concat(l.travel[cut:], l.travel[:cut]), (l.cursor-cut+n)%n, (l.home-cut+n)%n
+	return l
 }
 
 // lifts returns the most promising ways to unroll a permutation, for reversals of k tokens.

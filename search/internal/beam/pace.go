@@ -8,7 +8,7 @@ import (
 
 // A pace chooses the width of a pass, layer by layer, so that it ends at a given time.
 type pace struct {
-	width, most int
+	width, least, most int
 	// With a zero end the width stays as it is.
 	end    time.Time
 	layers int // that the pass is expected to have
@@ -16,6 +16,16 @@ type pace struct {
 	checked time.Time
 	nodes   int     // since checked
 	rate    float64 // nodes a second
+}
+
+// widen raises the width for the rest of the pass, and reports whether there was room to.
+func (p *pace) widen() bool {
+	wider := min(p.most, max(3*p.least, p.width, 12))
+	if wider <= p.least {
+		return false
+	}
+	p.least, p.width = wider, wider
+	return true
 }
 
 // step notes a finished layer and returns the width of the next.
@@ -32,7 +42,7 @@ func (p *pace) step(layer, nodes int) int {
 	p.checked, p.nodes, p.rate = now, 0, rate
 	if !p.end.IsZero() {
 		left := max(p.layers-layer, 2+p.layers/200)
-		p.width = int(max(1, min(float64(p.most), p.rate*p.end.Sub(now).Seconds()/float64(left))))
+		p.width = int(max(1, float64(p.least), min(float64(p.most), p.rate*p.end.Sub(now).Seconds()/float64(left))))
 	}
 	return p.width
 }

@@ -2,12 +2,12 @@ package beam
 
 import (
 	"context"
-	"math"
 	"time"
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
+	"github.com/cayleyd/cayleyd/search/internal/shorten"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
@@ -22,23 +22,25 @@ func FitsRing(g *graph.Graph) bool {
 // Ring searches a ring whose labels all differ. Each thread has a lane of its own: even lanes solve
 // the state and odd ones its inverse, whose path read backwards solves the state too.
 type Ring struct {
-	t     *task.Task
-	lanes []*ringLane
-	// complete turns the way to a state into a whole path.
-	complete func(prefix puzzle.Word)
+	t        *task.Task
+	lanes    []*ringLane
+	complete Finisher
 }
 
 type ringLane struct {
 	*ringPass
+	state    puzzle.Perm
 	roots    []lift
 	inverted bool
 	rate     float64 // nodes a second
 	cost     int     // where the last pass ended
 }
 
-// NewRing prepares a search. complete is given the way to a nearly solved state, if a pass stalls
-// before any path is known.
-func NewRing(t *task.Task, complete func(prefix puzzle.Word)) *Ring {
+// A Finisher solves a state by a method that does not stall.
+type Finisher func(state puzzle.Perm) (puzzle.Word, error)
+
+// NewRing prepares a search. complete takes over from a pass that ends short of the goal.
+func NewRing(t *task.Task, complete Finisher) *Ring {
 	return &Ring{t: t, lanes: make([]*ringLane, t.Threads), complete: complete}
 }
 
@@ -48,18 +50,17 @@ func (r *Ring) lane(i int) *ringLane {
 	}
 	t, rng := r.t, r.t.Rand(uint64(100+i))
 	n, k := t.Degree(), t.Ring.K
-	weights, reach := weightsFor(n, k), k+1
+	weights, reach := weightsFor(n, k), reachFor(n, k)
 	if i >= 2 || i == 1 && t.Ring.OneWay { // further lanes must differ to be of use
 		for j := range weights.gaps {
 			weights.gaps[j] *= 0.8 + 0.4*rng.Float64()
 		}
 	}
 	l := &ringLane{ringPass: newRingPass(t.Graph, reach, weights, rng), inverted: i%2 == 1 && !t.Ring.OneWay}
-	state := puzzle.Perm(t.Pair.Start)
-	if l.inverted {
-		state = state.Inverse()
+	if l.state = puzzle.Perm(t.Pair.Start); l.inverted {
+		l.state = l.state.Inverse()
 	}
-	l.roots = lifts(state, k, max(16, min(256, 20000/n)))
+	l.roots = lifts(l.state, k, max(16, min(256, 20000/n)))
 	r.lanes[i] = l
 	return l
 }
@@ -69,7 +70,7 @@ func (r *Ring) Sketch(ctx context.Context) {
 	n := r.t.Degree()
 	// A pass has about n²/5 layers, and a node takes about 200 ns plus its copy.
 	width := task.Left(ctx).Seconds() / 4 / (float64(n*n) / 5 * (200e-9 + 0.1e-9*float64(n)))
-	r.pass(ctx, r.lane(0), &pace{width: int(max(1, min(24, width))), checked: time.Now()}, true)
+	r.pass(ctx, r.lane(0), &pace{width: int(max(1, min(24, width))), most: 1 << 22 / (n + 64), checked: time.Now()})
 }
 
 // Improve searches as widely as the time allows, on all threads.
@@ -87,7 +88,7 @@ func (r *Ring) Improve(ctx context.Context) {
 			lease.Release()
 			each := l.nodeBytes(layers)
 			p.most = int(lease.TakeUpTo(min(int64(want)*each, lease.Limit()/int64(2*t.Threads)), each) / each)
-			if p.width = max(1, min(p.most, int(want/1.5))); p.most == 0 || !r.pass(ctx, l, p, false).full {
+			if p.width = max(1, min(p.most, int(want/1.5))); p.most == 0 || !r.pass(ctx, l, p).full {
 				break // a wider pass would find nothing new
 			}
 		}
@@ -95,27 +96,28 @@ func (r *Ring) Improve(ctx context.Context) {
 	})
 }
 
-func (r *Ring) pass(ctx context.Context, l *ringLane, p *pace, first bool) ringEnd {
+func (r *Ring) pass(ctx context.Context, l *ringLane, p *pace) ringEnd {
 	t := r.t
 	if len(l.roots) == 0 {
 		return ringEnd{}
 	}
-	limit := func() int {
-		if length := t.Limit(); length != task.None {
-			return length
-		}
-		return math.MaxInt
-	}
-	end := l.run(ctx, l.roots, t.Side.Ball(), p, limit)
+	end := l.run(ctx, l.roots, t.Side.Ball(), p, t.Limit)
 	l.rate, l.cost = p.rate, end.cost
-	switch {
-	case end.solved && l.inverted:
-		path, _ := t.Puzzle.Invert(end.path) // every move has its inverse
-		t.Offer(path, task.Beam)
-	case end.solved:
-		t.Offer(end.path, task.Beam)
-	case first:
-		r.complete(end.path)
+	path, by := end.path, task.Beam
+	if !end.solved {
+		// Finishing by factorisation is dear, so it is only tried where it could win.
+		if t.Limit() != task.None && (ctx.Err() != nil || end.cost+t.Side.Ball().Radius()+t.Degree() >= t.Limit()) {
+			return end
+		}
+		rest, err := r.complete(l.state.Then(t.Puzzle.Perm(path)))
+		if err != nil {
+			return end
+		}
+		path, by = shorten.Algebraic(t.Graph, append(path, rest...)), task.Factor
 	}
+	if l.inverted {
+		path, _ = t.Puzzle.Invert(path) // every move has its inverse
+	}
+	t.Offer(path, by)
 	return end
 }

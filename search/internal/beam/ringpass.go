@@ -29,6 +29,27 @@ type ringNode struct {
 	score, inversions int32
 	cursor, home      uint16
 	heading           int8 // of a walk, else 0
+	span                   // while sweeping
+}
+
+// A span is the first and last position of a misplaced token.
+type span struct{ first, last uint16 }
+
+func (s span) tightened(travel []int16) span {
+	for s.first < s.last && travel[s.first] == 0 {
+		s.first++
+	}
+	for s.first < s.last && travel[s.last] == 0 {
+		s.last--
+	}
+	return s
+}
+
+// sweep updates the span, and its price, after a reversal of some positions.
+func (node *ringNode) sweep(window []int32, travel []int16) {
+	old := node.span
+	node.span = span{min(old.first, uint16(slices.Min(window))), max(old.last, uint16(slices.Max(window)))}.tightened(travel)
+	node.score += spanWeight * (int32(node.last-node.first) - int32(old.last-old.first))
 }
 
 // A ringLayer holds the nodes of one cost, and the travel of each node's tokens.
@@ -41,8 +62,10 @@ type ringLayer struct {
 type ringPass struct {
 	*graph.Graph
 	n, k, reach int
+	weights     ringWeights
 	scorer      *ringScorer
 	ball        *states.Ball
+	sweeping    bool
 	keys        []uint64 // one for each position's travel, the cursor, and the home
 	wrap        []int32  // i-reach-1, round the ring
 	residues    []uint16 // i, round the ring
@@ -71,7 +94,7 @@ type ringEnd struct {
 
 func newRingPass(g *graph.Graph, reach int, w ringWeights, rng *rand.Rand) *ringPass {
 	n, k := g.Degree(), g.Ring.K
-	r := &ringPass{Graph: g, n: n, k: k, reach: min(reach, maxReach, max(1, n/2)), scorer: newRingScorer(n, k, w)}
+	r := &ringPass{Graph: g, n: n, k: k, reach: min(reach, maxReach, max(1, n/2)), weights: w, scorer: new(ringScorer)}
 	for range n + 2 {
 		r.keys = append(r.keys, rng.Uint64()|1)
 	}
@@ -101,12 +124,29 @@ func (r *ringPass) stepOf(code uint32) (shift, cost int) {
 }
 
 // run searches for a path shorter than limit gives. Without one, it returns the way to its best node.
-func (r *ringPass) run(ctx context.Context, roots []lift, ball *states.Ball, p *pace, limit func() int) ringEnd {
+//
+// Near the end a beam can stall. Typically two exchanges are left far apart, and neither can be undone
+// alone: one must be carried to the other, which the score does not reward. The search then goes back
+// to its best node and sweeps: it is wider, and also pays for the span that holds all misplaced tokens.
+func (r *ringPass) run(ctx context.Context, roots []lift, ball *states.Ball, p *pace, limit func() int) (end ringEnd) {
+	for r.sweeping = false; ; r.sweeping = true {
+		done := len(end.path)
+		leg, stalled := r.descend(ctx, roots, ball, p, done, func() int { return limit() - done })
+		end = ringEnd{append(end.path, leg.path...), leg.solved, done + leg.cost, end.full || leg.full}
+		if stalled == nil || !leg.full || !p.widen() {
+			return end
+		}
+		roots = []lift{*stalled}
+	}
+}
+
+// descend is one try of run, after so many moves. If it stalls it also returns its best node.
+func (r *ringPass) descend(ctx context.Context, roots []lift, ball *states.Ball, p *pace, done int, limit func() int) (end ringEnd, stalled *lift) {
 	r.begin(roots, ball, p)
-	end, shortest, width := ringEnd{}, math.MaxInt, p.width
-	bestScore, bestCost, bestIndex := int32(math.MaxInt32), 0, 0
+	shortest, width := limit(), p.width
+	best, bestCost, bestIndex, bestTravel := ringNode{score: math.MaxInt32}, 0, 0, make([]int16, r.n)
 	cutoffs := [2]int32{math.MaxInt32, math.MaxInt32}
-	for cost, idle, work := 0, 0, 0; idle < len(r.layers); cost++ {
+	for cost, idle, work := 0, 0, 0; ; cost++ {
 		layer, b := &r.layers[cost%len(r.layers)], &r.buckets[cost%len(r.layers)]
 		if cost > 0 {
 			cutoffs[cost%2] = math.MaxInt32
@@ -121,9 +161,12 @@ func (r *ringPass) run(ctx context.Context, roots []lift, ball *states.Ball, p *
 			idle = 0
 		}
 		for i := range layer.nodes {
-			if score := layer.nodes[i].score; score < bestScore {
-				bestScore, bestCost, bestIndex = score, cost, i
+			if layer.nodes[i].score < best.score {
+				best, bestCost, bestIndex = layer.nodes[i], cost, i
 			}
+		}
+		if bestCost == cost {
+			copy(bestTravel, layer.travel[bestIndex*r.n:])
 		}
 		if i, rest := r.finish(layer, shortest-cost); i >= 0 {
 			end.path, end.solved = append(r.path(cost, i), rest...), true
@@ -136,22 +179,34 @@ func (r *ringPass) run(ctx context.Context, roots []lift, ball *states.Ball, p *
 			}
 			shortest = min(shortest, limit())
 		}
+		if !end.solved && (idle == len(r.layers) || cost-bestCost > r.n/2+64) {
+			stalled = new(lift{travel: bestTravel, cursor: int(best.cursor), home: int(best.home), inversions: int(best.inversions)}.cutOpen())
+			break
+		}
 		// A path through a later layer needs more than the ball's radius from this one.
-		if cost+ball.Radius()+1 >= shortest || cost-bestCost > 3*r.n+64 {
+		if cost+ball.Radius()+1 >= shortest {
 			break
 		}
 		r.expand(cost, width)
-		width = p.step(cost, len(layer.nodes))
+		width = p.step(done+cost, len(layer.nodes))
 	}
-	if !end.solved && shortest == math.MaxInt {
+	if !end.solved {
 		end.path = r.path(bestCost, bestIndex)
 	}
-	return end
+	return end, stalled
 }
 
 func (r *ringPass) begin(roots []lift, ball *states.Ball, p *pace) {
-	r.ball, r.links, r.starts = ball, make([]uint32, len(roots), len(roots)+p.width*p.layers), []int{0}
-	if size := 4096 + 6*p.width; size > len(r.seen) {
+	w := r.weights
+	if r.sweeping {
+		w.haul = sweepHaul
+	}
+	r.scorer.set(r.n, r.k, w)
+	r.ball, r.links, r.starts = ball, append(r.links[:0], make([]uint32, len(roots))...), append(r.starts[:0], 0)
+	if size := p.width * p.layers * 5 / 4; len(roots) > 1 && size > cap(r.links) {
+		r.links = budget.Table[uint32](size + len(roots))[:len(roots)]
+	}
+	if size := 4096 + 6*p.width; size > cap(r.seen) {
 		r.seen = budget.Table[uint64](size)
 	} else {
 		r.seen = r.seen[:size]
@@ -164,7 +219,8 @@ func (r *ringPass) begin(roots []lift, ball *states.Ball, p *pace) {
 	first := &r.layers[0]
 	first.travel = first.travel[:0]
 	for _, l := range roots {
-		node := ringNode{hash: uint64(l.home) * r.keys[r.n+1], score: r.scorer.score(l), inversions: int32(l.inversions), home: uint16(l.home)}
+		node := ringNode{hash: uint64(l.home) * r.keys[r.n+1], score: r.scorer.score(l), inversions: int32(l.inversions), cursor: uint16(l.cursor), home: uint16(l.home)}
+		node.span = span{0, uint16(r.n - 1)}.tightened(l.travel)
 		for i, d := range l.travel {
 			node.hash += uint64(d) * r.keys[i]
 		}
@@ -210,7 +266,7 @@ func (r *ringPass) expand(cost, width int) {
 			b.items = append(b.items, candidate{node.score, link | walkOn})
 		}
 		if cost > 0 {
-			changes[reach] = math.MaxInt32 - max(0, node.score) // it would undo the last step, or repeat one of the parent's
+			changes[reach] = math.MaxInt32 - node.score // it would undo the last step, or repeat one of the parent's
 		}
 		for code := first; code <= last; code++ {
 			if b, score := into[code&codeMask], node.score+changes[code]; score < b.cutoff {
@@ -264,6 +320,9 @@ func (r *ringPass) makeLayer(cost int, candidates []candidate) {
 				window := r.wrap[int(nodes[i].cursor)+r.reach+1:][:k]
 				for j, position := range window {
 					to[position] = from[window[k-1-j]] + int16(k-1-2*j)
+				}
+				if r.sweeping {
+					nodes[i].sweep(window, to)
 				}
 			}
 			layer.nodes, r.links = append(layer.nodes, nodes[i]), append(r.links, c.link)

@@ -8,6 +8,8 @@ const (
 	tableMask = tableSize - 1
 	// inversionWeight is the unit of all other weights.
 	inversionWeight = 32
+	// A sweep pays spanWeight for each place of its span, and sweepHaul as its haul.
+	spanWeight, sweepHaul = 32, 100
 )
 
 // ringWeights shape the estimate of a lift's remaining cost, which is not a bound. It adds up
@@ -19,15 +21,27 @@ type ringWeights struct {
 	away [4]float64
 	// pull adds to that by the square of the distance, so that no token is left to travel alone.
 	pull float64
+	// haul adds to it by each place past the third. A sweep needs it to move a lone token through sorted ones.
+	haul float64
 }
 
 // weightsFor returns weights that were fitted to random states, by the mean length of narrow searches.
 func weightsFor(n, k int) ringWeights {
-	if k == 2 {
-		return ringWeights{gaps: [7]float64{10, 10, 0, 10, 10, 10, 10}}
+	switch {
+	case k == 2:
+		return ringWeights{gaps: [7]float64{1, 13, 13, 14, 7, -19, 7}, away: [4]float64{7, 17, 13, 15}, pull: 6}
+	case k == 3:
+		return ringWeights{gaps: [7]float64{55, -20, 0, 155, 65, 40, 52}, away: [4]float64{0, 0, 40, 16}, pull: 64}
+	case k > 4:
+		return ringWeights{gaps: [7]float64{90, 115, -40, 140, 175, 90, 185}, away: [4]float64{45, 35, 20, -6}, pull: 10}
+	case n < 28:
+		return ringWeights{gaps: [7]float64{155, 224, 4, 245, 172, 194, 192}, away: [4]float64{58, 52, -12, 59}, pull: 14}
 	}
-	return ringWeights{gaps: [7]float64{112, 112, 0, 112, 112, 112, 112}, away: [4]float64{32, 32, 32, 32}}
+	return ringWeights{gaps: [7]float64{70, 140, -32, 165, 135, 78, 145}, away: [4]float64{75, 50, -10, -5}, pull: 40}
 }
+
+// reachFor returns how far the cursor may go in one step. Longer steps cost time and pay on large rings.
+func reachFor(n, k int) int { return k + min(4, n/20) }
 
 // ringScorer has the weights as tables, indexed by a signed distance.
 type ringScorer struct {
@@ -37,8 +51,8 @@ type ringScorer struct {
 	flip [tableSize]int32
 }
 
-func newRingScorer(n, k int, w ringWeights) *ringScorer {
-	s := &ringScorer{k: k}
+func (s *ringScorer) set(n, k int, w ringWeights) {
+	s.k = k
 	gapOf := func(d int) int32 {
 		switch {
 		case d == 1:
@@ -56,10 +70,9 @@ func newRingScorer(n, k int, w ringWeights) *ringScorer {
 		for _, d := range [2]int{size, -size} {
 			s.gap[d&tableMask] = gapOf(d)
 			s.flip[d&tableMask] = gapOf(-d) - gapOf(d) + int32(d/size)*inversionWeight
-			s.away[d&tableMask] = int32(math.Round(w.away[min(size, len(w.away))-1] + w.pull*float64(size*size)/float64(n)))
+			s.away[d&tableMask] = int32(math.Round(w.away[min(size, len(w.away))-1] + w.pull*float64(size*size)/float64(n) + w.haul*float64(max(0, size-3))))
 		}
 	}
-	return s
 }
 
 func (s *ringScorer) score(l lift) int32 {
