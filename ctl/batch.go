@@ -160,7 +160,8 @@ func watchAs[Out any](ctx context.Context, client *api.Client, watch api.Watch, 
 	if err != nil {
 		return out, err
 	}
-	return out, json.Unmarshal(result, &out)
+	err = json.Unmarshal(result, &out)
+	return out, err
 }
 
 func sumUp(r api.BatchResult, out *printer) error {

@@ -32,11 +32,13 @@ func (d *daemon) planBatch(r api.BatchRequest) (plan, error) {
 	if _, err := b.shelf.get(r.Puzzle, 0); err != nil && len(r.Types) == 0 && !errors.Is(err, puzzle.ErrNoSize) {
 		return plan{}, err
 	}
-	solver, err := b.solver()
-	if err != nil {
-		return plan{}, err
+	solver, ready := b.solveHere, func(context.Context) error { return nil }
+	if r.Cluster && d.cluster == nil {
+		return plan{}, puzzle.Invalid("this daemon is not part of a cluster: set cluster.nats_url and start it again")
+	} else if r.Cluster {
+		solver, ready = b.solveInCluster, d.cluster.Check
 	}
-	return plan{cmp.Or(r.Puzzle.String(), "by row"), func(ctx context.Context, job *jobs.Job) (jobs.Outcome, error) {
+	return plan{puzzle: cmp.Or(r.Puzzle.String(), "by row"), ready: ready, work: func(ctx context.Context, job *jobs.Job) (jobs.Outcome, error) {
 		err := job.SolveRows(ctx, func(ctx context.Context, rows iter.Seq[jobs.Row], emit func(jobs.Row, api.Result)) error {
 			return solver(ctx, job, rows, emit)
 		})
@@ -47,15 +49,6 @@ func (d *daemon) planBatch(r api.BatchRequest) (plan, error) {
 			return json.Marshal(result)
 		}}, err
 	}}, nil
-}
-
-type batchSolver func(ctx context.Context, job *jobs.Job, rows iter.Seq[jobs.Row], emit func(jobs.Row, api.Result)) error
-
-func (b *batch) solver() (batchSolver, error) {
-	if b.Cluster {
-		return nil, puzzle.Invalid("this daemon is not part of a cluster: set cluster.nats_url and start it again")
-	}
-	return b.solveHere, nil
 }
 
 // solveHere gives each row all threads, which makes its path shortest. Rows that ask for fewer run side by side.

@@ -19,6 +19,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/config"
 	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/daemon/internal/cluster"
 	"github.com/cayleyd/cayleyd/daemon/internal/jobs"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/persist"
@@ -42,6 +43,7 @@ type daemon struct {
 	lanes   atomic.Pointer[lanes]
 	puzzles puzzleShelf
 	metrics *metrics
+	cluster *cluster.Node // nil without the setting
 
 	connections, requests atomic.Int64
 	farewells             sync.Map // connections that must stay open until the process exits
@@ -94,8 +96,15 @@ func (d *daemon) run(hangup <-chan os.Signal, reload func() (*config.Config, err
 	d.engine = search.NewEngine(search.Config{Archive: d.folder.Archive, Devices: d.devices.choose, InstructionSet: instructionSet(c), Log: d.log})
 	defer d.engine.Close()
 	d.metrics, d.jobs = newMetrics(d.health), jobs.NewTable(d.folder.Jobs, d.log, d.jobEnded)
-	defer d.jobs.Close()
 	d.apply(c)
+	if c.Cluster.URL != "" {
+		leave, err := d.joinCluster(c.Cluster)
+		if err != nil {
+			return err
+		}
+		defer leave()
+	}
+	defer d.jobs.Close()
 	if err := d.resumeJobs(); err != nil {
 		return fmt.Errorf("resuming jobs: %w", err)
 	}

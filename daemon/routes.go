@@ -70,10 +70,7 @@ var statusOf = map[api.Code]int{
 func (d *daemon) serve(h handler) http.HandlerFunc {
 	return func(w http.ResponseWriter, r *http.Request) {
 		d.requests.Add(1)
-		defer func() {
-			d.lastRequest.Store(new(time.Now()))
-			d.requests.Add(-1)
-		}()
+		defer d.served()
 		w.Header().Set(api.VersionHeader, api.Version())
 		w.Header().Set("Content-Type", "application/json")
 		control := http.NewResponseController(w)
@@ -91,6 +88,11 @@ func (d *daemon) serve(h handler) http.HandlerFunc {
 			_ = json.NewEncoder(w).Encode(api.Event{Error: refusal}) // nobody is left to tell
 		}
 	}
+}
+
+func (d *daemon) served() {
+	d.lastRequest.Store(new(time.Now()))
+	d.requests.Add(-1)
 }
 
 // patientWriter and patientReader give each call a deadline, so that a stalled client holds nothing for long.

@@ -43,6 +43,12 @@ func (d *daemon) health() api.Status {
 	if err := d.folder.Archive.Problem(); err != nil {
 		s.Problems = append(s.Problems, "knowledge is not being saved: "+err.Error())
 	}
+	if d.cluster != nil {
+		s.Cluster = d.cluster.String()
+		if err := d.cluster.Problem(); err != nil {
+			s.Problems = append(s.Problems, err.Error())
+		}
+	}
 	return s
 }
 

@@ -37,6 +37,9 @@ func (d *daemon) submit(kind api.Kind) handler {
 			return err
 		}
 		plan, err := planners[kind](d, spec.Request)
+		if err == nil && plan.ready != nil {
+			err = plan.ready(r.Context())
+		}
 		if err != nil {
 			return err
 		}

@@ -21,6 +21,8 @@ import (
 type plan struct {
 	puzzle string
 	work   jobs.Work
+	// ready, if set, says why the job should not be accepted now. A job that is resumed waits instead.
+	ready func(context.Context) error
 }
 
 // A planner checks a request in JSON. All bad input is refused here, before there is a job.
@@ -84,7 +86,7 @@ func (d *daemon) options(o search.Options) search.Options {
 
 // single plans a job that is one call to the engine.
 func (d *daemon) single(p *puzzle.Puzzle, o search.Options, limit time.Duration, run func(context.Context, search.Options) (jobs.Outcome, error)) (plan, error) {
-	return plan{p.Name(), d.inLane(limit, func(ctx context.Context, job *jobs.Job) (jobs.Outcome, error) {
+	return plan{puzzle: p.Name(), work: d.inLane(limit, func(ctx context.Context, job *jobs.Job) (jobs.Outcome, error) {
 		o.Progress = job.Report
 		return run(ctx, d.options(o))
 	})}, nil

@@ -17,6 +17,7 @@ package kernel
 import (
 	"encoding/binary"
 	"math/bits"
+	"slices"
 	"unsafe"
 
 	"github.com/cayleyd/cayleyd/kernel/internal/simd"
@@ -127,8 +128,16 @@ func (l *Layout) Pack(values []uint16) Rows {
 
 // Unpack appends the values of a row to dst.
 func (l *Layout) Unpack(dst []uint16, row Rows) []uint16 {
-	for i := range l.n {
-		dst = append(dst, l.At(row, i))
+	dst = slices.Grow(dst, l.n)[:len(dst)+l.n]
+	values := dst[len(dst)-l.n:]
+	if !l.wide {
+		for i, value := range row[:len(values)] {
+			values[i] = uint16(value)
+		}
+		return dst
+	}
+	for i := range values {
+		values[i] = l.At(row, i)
 	}
 	return dst
 }

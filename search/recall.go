@@ -65,7 +65,9 @@ func (q *query) remember(t *task.Task) {
 	if q.options.NoCache {
 		return
 	}
-	q.Visit.Wish(time.Since(q.started))
+	if q.options.cyclic() && q.usesStore(t) {
+		t.Side.Wish(time.Since(q.started))
+	}
 	if t.Length() == task.None {
 		return
 	}

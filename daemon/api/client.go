@@ -80,7 +80,8 @@ func exchange[Out any](ctx context.Context, c *Client, method, path string, in i
 	if err := errors.Join(err, body.Close()); err != nil {
 		return out, c.lost(ctx, err)
 	}
-	return out, json.Unmarshal(data, &out)
+	err = json.Unmarshal(data, &out)
+	return out, err
 }
 
 func get[Out any](ctx context.Context, c *Client, path string) (Out, error) {

@@ -20,7 +20,8 @@ func load[T any](store *persist.Jobs, part persist.Part, id persist.JobID, index
 	if err != nil {
 		return value, err
 	}
-	return value, json.Unmarshal(data, &value)
+	err = json.Unmarshal(data, &value)
+	return value, err
 }
 
 // optional forgives a record that is not there.

@@ -7,21 +7,10 @@ import (
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/search/internal/beam"
-	"github.com/cayleyd/cayleyd/search/internal/bfs"
-	"github.com/cayleyd/cayleyd/search/internal/factor"
 	"github.com/cayleyd/cayleyd/search/internal/optimal"
 	"github.com/cayleyd/cayleyd/search/internal/shorten"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
-
-// A guesser finds paths without proof.
-type guesser interface {
-	// Sketch tries to find any path quickly.
-	Sketch(ctx context.Context)
-	// Improve uses all the time that it is given.
-	Improve(ctx context.Context)
-}
 
 // A prover raises the lower bound until it finds a shortest path.
 type prover interface {
@@ -31,8 +20,10 @@ type prover interface {
 }
 
 type portfolio struct {
-	// t is the task to prove things about, and relative the same with all labels different, or nil.
-	t, relative *task.Task
+	// t is the task to prove things about. The others are nil if the group is too large to work out.
+	t *task.Task
+	// strict has no wildcards, and no colours either if they hide nothing.
+	strict *task.Task
 	prover
 	guesser
 }
@@ -42,6 +33,9 @@ type portfolio struct {
 func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 	p := newPortfolio(ctx, t)
 	defer p.Close()
+	if t.Line == nil && p.strict != nil {
+		defer func(started time.Time) { p.strict.Side.Wish(time.Since(started)) }(time.Now())
+	}
 	phase := func(share float64, run func(context.Context)) {
 		if !t.Over(ctx) {
 			task.Share(ctx, share, run)
@@ -54,10 +48,10 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 
 	phase(min(0.02, 0.05/task.Left(ctx).Seconds()), prove)
 	if t.Limit() == task.None && !t.Settled() {
-		task.Share(ctx, 0.5, p.Sketch)
+		task.Share(ctx, 0.7, p.Sketch)
 	}
 	if t.Limit() == task.None && !t.Settled() {
-		p.fallBack(ctx)
+		p.rescue(ctx, []puzzle.Word{nil})
 	}
 	if mood == task.Optimal {
 		if p.Cost(t.Limit()) > time.Second {
@@ -82,61 +76,33 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 func newPortfolio(ctx context.Context, t *task.Task) *portfolio {
 	p := &portfolio{t: t, guesser: noGuesser{}}
 	if t.Element != nil {
-		rigid := isRigid(ctx, t)
-		if p.relative = t.Relative(rigid); rigid {
-			p.t = p.relative
+		if p.strict = simplest(ctx, t); t.Pair.Wildcards == 0 {
+			p.t = p.strict
 		}
+		task.Share(ctx, 0.25, p.strict.Side.Wait)
 	}
-	task.Share(ctx, 0.25, p.t.Side.Wait)
-	if p.t.Ring != nil && p.t == p.relative {
+	distinct := p.t.Pair.Distinct() && p.t.Pair.Wildcards == 0
+	if t.Ring != nil && distinct {
 		p.t.Prove(optimal.RingBound(p.t))
 	}
-	p.prover = optimal.New(p.t)
-	if p.relative != nil && beam.FitsRing(t.Graph) {
-		p.guesser = beam.NewRing(p.relative, p.finisher(ctx))
+	if t.Line != nil && distinct && t.Element != nil {
+		p.prover = optimal.NewLineProver(p.t)
+	} else {
+		p.prover = optimal.New(p.t)
+	}
+	if p.strict != nil {
+		p.guesser = &lazyGuesser{make: p.newGuesser}
 	}
 	return p
 }
 
-// isRigid reports whether a task has only one solving element, so that it can do without its colours.
-func isRigid(ctx context.Context, t *task.Task) (rigid bool) {
-	if t.Pair.Wildcards == 0 {
-		task.Share(ctx, 0.1, func(ctx context.Context) { rigid = t.Side.Rigid(ctx) })
+// simplest returns a task without wildcards, and without colours if only one element solves it.
+func simplest(ctx context.Context, t *task.Task) *task.Task {
+	strict, rigid := t.Strict(), false
+	if task.Share(ctx, 0.1, func(ctx context.Context) { rigid = strict.Side.Rigid(ctx) }); rigid {
+		return strict.Relative(strict.Proves)
 	}
-	return rigid
-}
-
-type noGuesser struct{}
-
-func (noGuesser) Sketch(context.Context)  {}
-func (noGuesser) Improve(context.Context) {}
-
-// smallGroup is an order that a search from both ends gets through in a moment.
-const smallGroup = 1e8
-
-// finisher returns the method that always finishes. On a ring it does so even past the time limit.
-func (p *portfolio) finisher(ctx context.Context) beam.Finisher {
-	t := p.relative
-	return func(state puzzle.Perm) (puzzle.Word, error) {
-		if t.Ring != nil && t.Length() == task.None {
-			return factor.ByThreeCycles(t.Untimed, t, state)
-		}
-		return factor.ByThreeCycles(ctx, t, state)
-	}
-}
-
-// fallBack gets a first path where the guesser has not.
-func (p *portfolio) fallBack(ctx context.Context) {
-	t := p.relative
-	switch {
-	case t == nil:
-	case t.Ring != nil && t.Visit.StateLimit(t.Untimed) <= smallGroup:
-		_ = bfs.Search(t.Untimed, t) // it only fails by cancellation or for memory, and then there is no path to report
-	default:
-		if path, err := p.finisher(ctx)(puzzle.Perm(t.Pair.Start)); err == nil {
-			t.Offer(shorten.Algebraic(t.Graph, path), task.Factor)
-		}
-	}
+	return strict
 }
 
 // Polish shortens the best path by rewriting it. The task's labels must all differ.

@@ -3,6 +3,7 @@ package beam
 import (
 	"math"
 	"math/bits"
+	"slices"
 )
 
 // A candidate is a child that has been scored but not made.
@@ -13,8 +14,8 @@ type candidate struct {
 
 // A bucket collects candidates and keeps the best. Most are turned away by one comparison with cutoff.
 type bucket struct {
-	items  []candidate
-	cutoff int32
+	items, spare []candidate
+	cutoff       int32
 }
 
 func (b *bucket) reset(cutoff int32) { b.items, b.cutoff = b.items[:0], cutoff }
@@ -25,10 +26,7 @@ func (b *bucket) keep(width int) {
 	if len(b.items) <= width {
 		return
 	}
-	least, most := int32(math.MaxInt32), int32(math.MinInt32)
-	for _, c := range b.items {
-		least, most = min(least, c.score), max(most, c.score)
-	}
+	least, most := b.scoreRange()
 	var counts [256]int32
 	shift := max(0, bits.Len32(uint32(most-least))-8) & 31
 	for _, c := range b.items {
@@ -63,4 +61,38 @@ func (s seen) add(hash uint64) bool {
 	known := s[slot] == hash
 	s[slot] = hash
 	return !known
+}
+
+func (s seen) has(hash uint64) bool {
+	slot, _ := bits.Mul64(hash, uint64(len(s)))
+	return s[slot] == hash
+}
+
+// sorted returns the candidates by score, equal ones in their present order.
+func (b *bucket) sorted() []candidate {
+	if len(b.items) == 0 {
+		return nil
+	}
+	least, most := b.scoreRange()
+	starts := make([]int32, most-least+2)
+	for _, c := range b.items {
+		starts[c.score-least+1]++
+	}
+	for i := range starts[1:] {
+		starts[i+1] += starts[i]
+	}
+	b.spare = slices.Grow(b.spare[:0], len(b.items))[:len(b.items)]
+	for _, c := range b.items {
+		b.spare[starts[c.score-least]] = c
+		starts[c.score-least]++
+	}
+	return b.spare
+}
+
+func (b *bucket) scoreRange() (least, most int32) {
+	least, most = math.MaxInt32, math.MinInt32
+	for _, c := range b.items {
+		least, most = min(least, c.score), max(most, c.score)
+	}
+	return least, most
 }

@@ -37,7 +37,7 @@ type ringLane struct {
 }
 
 // A Finisher solves a state by a method that does not stall.
-type Finisher func(state puzzle.Perm) (puzzle.Word, error)
+type Finisher func(ctx context.Context, state puzzle.Perm) (puzzle.Word, error)
 
 // NewRing prepares a search. complete takes over from a pass that ends short of the goal.
 func NewRing(t *task.Task, complete Finisher) *Ring {
@@ -51,6 +51,9 @@ func (r *Ring) lane(i int) *ringLane {
 	t, rng := r.t, r.t.Rand(uint64(100+i))
 	n, k := t.Degree(), t.Ring.K
 	weights, reach := weightsFor(n, k), reachFor(n, k)
+	if k == 2 && i%2 == 1 {
+		weights = plainWeights
+	}
 	if i >= 2 || i == 1 && t.Ring.OneWay { // further lanes must differ to be of use
 		for j := range weights.gaps {
 			weights.gaps[j] *= 0.8 + 0.4*rng.Float64()
@@ -109,7 +112,7 @@ func (r *Ring) pass(ctx context.Context, l *ringLane, p *pace) ringEnd {
 		if t.Limit() != task.None && (ctx.Err() != nil || end.cost+t.Side.Ball().Radius()+t.Degree() >= t.Limit()) {
 			return end
 		}
-		rest, err := r.complete(l.state.Then(t.Puzzle.Perm(path)))
+		rest, err := r.complete(ctx, l.state.Then(t.Puzzle.Perm(path)))
 		if err != nil {
 			return end
 		}

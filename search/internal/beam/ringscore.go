@@ -36,9 +36,19 @@ func weightsFor(n, k int) ringWeights {
 		return ringWeights{gaps: [7]float64{90, 115, -40, 140, 175, 90, 185}, away: [4]float64{45, 35, 20, -6}, pull: 10}
 	case n < 28:
 		return ringWeights{gaps: [7]float64{155, 224, 4, 245, 172, 194, 192}, away: [4]float64{58, 52, -12, 59}, pull: 14}
+	case n < 45:
+		return ringWeights{gaps: [7]float64{129, 109, -28, 163, 127, 133, 133}, away: [4]float64{72, 42, 0, 50}, pull: 22}
+	case n < 80:
+		return ringWeights{gaps: [7]float64{80, 125, -30, 150, 145, 92, 142}, away: [4]float64{78, 60, -10, 2}, pull: 36}
+	case n < 250:
+		return ringWeights{gaps: [7]float64{64, 112, -33, 144, 158, 66, 140}, away: [4]float64{79, 55, -16, -31}, pull: 82}
 	}
-	return ringWeights{gaps: [7]float64{70, 140, -32, 165, 135, 78, 145}, away: [4]float64{75, 50, -10, -5}, pull: 40}
+	return ringWeights{gaps: [7]float64{66, 110, -29, 156, 97, 127, 182}, away: [4]float64{64, 62, -47, -21}, pull: 46}
 }
+
+// plainWeights count little but inversions. On LRX the fitted weights are better on random states and
+// these on regular ones, so lanes take them in turn.
+var plainWeights = ringWeights{gaps: [7]float64{10, 10, 0, 10, 10, 10, 10}}
 
 // reachFor returns how far the cursor may go in one step. Longer steps cost time and pay on large rings.
 func reachFor(n, k int) int { return k + min(4, n/20) }

@@ -21,7 +21,10 @@ type Graph struct {
 	Active []puzzle.Move
 	// Ring is set if the moves are TopSpin's, whatever their names.
 	Ring *Ring
+	// Line is set if each move only cuts and rejoins a row in a few places.
+	Line *Line
 
+	pieces     func() []Piece
 	successors func() [][]puzzle.Move
 }
 
@@ -40,7 +43,8 @@ func New(p *puzzle.Puzzle, set kernel.InstructionSet) *Graph {
 		g.Backward = append(g.Backward, g.Pack(move.Perm.Inverse())...)
 	}
 	g.Ring = g.findRing()
-	g.successors = sync.OnceValue(g.findSuccessors)
+	g.Line = g.findLine()
+	g.pieces, g.successors = sync.OnceValue(g.findPieces), sync.OnceValue(g.findSuccessors)
 	return g
 }
 

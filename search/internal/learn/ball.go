@@ -182,7 +182,7 @@ func (s *Side) adopt(ball *states.Ball) {
 }
 
 // Grow replaces the ball by the largest that fits in so many bytes and in the memory budget, if that
-// one is larger. saved gives the outcome of writing it to the archive.
+// one is larger. saved gives the outcome of writing it to the archive, and is nil if nothing is written.
 func (s *Side) Grow(ctx context.Context, bytes int64, threads int, report func(states int64)) (saved <-chan error, err error) {
 	s.Wait(ctx)
 	select {
@@ -193,8 +193,6 @@ func (s *Side) Grow(ctx context.Context, bytes int64, threads int, report func(s
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
-	nothing := make(chan error)
-	close(nothing)
 	lease, limit := s.lease.Lease(), s.site.StateLimit(ctx)*float64(s.site.Graph.Count(s.goals))
 	defer lease.Release()
 	slots := s.Ball().SlotsFor(min(bytes, s.FullBytes()), limit)
@@ -202,18 +200,18 @@ func (s *Side) Grow(ctx context.Context, bytes int64, threads int, report func(s
 		slots = s.Ball().SlotsFor(6*int64(slots), limit)
 	}
 	if slots == 0 {
-		return nothing, nil
+		return nil, nil
 	}
 	started := time.Now()
 	ball, err := states.BuildBall(ctx, s.site.Graph, s.goals, slots, limit, threads, report)
 	if err != nil || ball.Radius() <= s.Ball().Radius() && !ball.Complete {
-		return nothing, err
+		return nil, err
 	}
 	lease.Release()
 	s.adopt(ball)
 	s.site.cache.log.Debug("built a ball", "puzzle", s.title(), "radius", ball.Radius(), "states", ball.Len(), "took", time.Since(started))
 	if s.DiskBall() != nil {
-		return nothing, nil
+		return nil, nil
 	}
 	return s.saveBall(ball, KindBall), nil
 }

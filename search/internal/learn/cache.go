@@ -165,8 +165,7 @@ func (c *Cache) note(action string, shelf Shelf, err error) {
 // A Visit is one query's hold on a site and its sides. It is not safe for concurrent use.
 type Visit struct {
 	*Site
-	held   []*holding
-	latest *Side
+	held []*holding
 }
 
 // Visit returns a hold on a puzzle's site. It must be closed.

@@ -81,7 +81,7 @@ func (v *Visit) Side(goal puzzle.Colouring, wildcards int) *Side {
 		v.sides[id] = side
 	}
 	side.pins++
-	v.held, v.latest = append(v.held, &side.holding), side
+	v.held = append(v.held, &side.holding)
 	return side
 }
 

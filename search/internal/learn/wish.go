@@ -13,11 +13,9 @@ const (
 	quietTime, earnedTime = 50 * time.Millisecond, 2 * time.Second
 )
 
-// Wish asks for a modest ball in the background for the side that the visit used last, after a
-// search that took so long.
-func (v *Visit) Wish(searched time.Duration) { v.latest.wish(searched) }
-
-func (s *Side) wish(searched time.Duration) {
+// Wish asks for a modest ball in the background for the side that a search has leant on, after it
+// took so long.
+func (s *Side) Wish(searched time.Duration) {
 	c := s.site.cache
 	if c.private || s.Ball().Complete || s.Ball().Bytes() > s.ModestBytes()/4 || s.busy.Add(int64(searched)) < 0 {
 		return

@@ -51,6 +51,9 @@ func (b *Best) Outcome() Outcome {
 // Length returns the length of the best path, or None.
 func (b *Best) Length() int { return b.Outcome().Length }
 
+// Wildcards returns the number of points that a path may leave wrong.
+func (b *Best) Wildcards() int { return b.pair.Wildcards }
+
 // Solves replays a path.
 func (b *Best) Solves(path puzzle.Word) bool {
 	return b.pair.Wrong(b.g.Puzzle.Perm(path)) <= b.pair.Wildcards

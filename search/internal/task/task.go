@@ -67,8 +67,8 @@ type Query struct {
 // Rand returns one of the query's independent streams of random numbers.
 func (q *Query) Rand(stream uint64) *rand.Rand { return rand.New(rand.NewPCG(q.Seed, stream)) }
 
-// Toward returns a task for another pair of states, whose paths are also paths of this one.
-func (t *Task) Toward(pair puzzle.Pair, proves bool) *Task {
+// toward returns a task for another pair of states, whose paths are also paths of this one.
+func (t *Task) toward(pair puzzle.Pair, proves bool) *Task {
 	other := *t
 	other.Pair, other.Start, other.Goal = pair, t.Pack(pair.Start), t.Pack(pair.Goal)
 	other.Side = t.Visit.Side(pair.Goal, pair.Wildcards)
@@ -83,7 +83,18 @@ func (t *Task) Relative(proves bool) *Task {
 	if t.Pair.Distinct() && t.Pair.Wildcards == 0 {
 		return t
 	}
-	return t.Toward(puzzle.Pair{Start: puzzle.Colouring(t.Element.Inverse()), Goal: puzzle.Colouring(puzzle.Identity(t.Degree()))}, proves)
+	return t.toward(puzzle.Pair{Start: puzzle.Colouring(t.Element.Inverse()), Goal: puzzle.Colouring(puzzle.Identity(t.Degree()))}, proves)
+}
+
+// Strict returns the task of reaching, with no wildcards, the state that Element leads to. Element must be known.
+func (t *Task) Strict() *Task {
+	if t.Pair.Wildcards == 0 {
+		return t
+	}
+	if t.Pair.Distinct() {
+		return t.Relative(false)
+	}
+	return t.toward(puzzle.Pair{Start: t.Pair.Start, Goal: puzzle.Colouring(puzzle.Perm(t.Pair.Start).Then(t.Element))}, false)
 }
 
 // Prove records a lower bound.

@@ -1,0 +1,181 @@
+package graph
+
+import (
+	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
+// A Line is a puzzle whose moves each cut a row of tokens in a few places and join it up differently:
+// pancakes, reversals and transposons, signed or not. Its gaps are the neighbours that are not
+// neighbours in the goal, counting a fixed token beyond each end.
+//
+// A move mends at most Cuts gaps, which makes gaps/Cuts a lower bound: the gap bound of pancakes,
+// and the breakpoint bound of reversals.
+type Line struct {
+	Cuts int
+	g    *Graph
+	// from is 1 if every move cuts at the left end, as a pancake flip does. That end is then left out.
+	from     int
+	oriented bool               // no move turns tokens round, so neighbours must also be in order
+	gaps     [4 * maxLine]uint8 // by the difference of two tokens
+	changes  []change
+	joining  [][]puzzle.Move // at a·(n+2)+b, the moves that make those positions neighbours
+	onlyTop  bool            // every join is of the first token
+}
+
+// A change is a move's cuts, each between a position and the next, and the positions that it joins.
+// Positions count from 1, with the ends at 0 and n+1.
+type change struct {
+	count int
+	cuts  [maxCuts]uint16
+	joins [maxCuts][2]uint16
+}
+
+const maxCuts, maxLine = 3, 512
+
+// findLine only takes puzzles with about a move per position or more, since with fewer the count of gaps is a poor guide.
+func (g *Graph) findLine() *Line {
+	n := g.Degree()
+	if g.Ring != nil || n > maxLine || len(g.Active) < max(3, n/2) {
+		return nil
+	}
+	l := &Line{g: g, from: 1, oriented: true, onlyTop: true, changes: make([]change, g.Count(g.Forward)), joining: make([][]puzzle.Move, (n+2)*(n+2))}
+	for _, m := range g.Active {
+		p := g.Perm(m)
+		if p[0] == 0 {
+			l.from = 0
+		}
+		for i := range n - 1 {
+			l.oriented = l.oriented && (p[i] != p[i+1]+1 || i+2 >= n || p[i+1] != p[i+2]+1)
+		}
+	}
+	for i := range l.gaps {
+		if i != 1 && (i != len(l.gaps)-1 || l.oriented) {
+			l.gaps[i] = 1
+		}
+	}
+	for _, m := range g.Active {
+		if !l.addMove(m) {
+			return nil
+		}
+	}
+	return l
+}
+
+func (l *Line) addMove(m puzzle.Move) bool {
+	n, c := l.g.Degree(), &l.changes[m]
+	order := []uint16{0}
+	for _, from := range l.g.Perm(m) {
+		order = append(order, from+1)
+	}
+	order = append(order, uint16(n+1))
+	kept := make([]bool, n+1)
+	for i := l.from; i <= n; i++ {
+		a, b := order[i], order[i+1]
+		if l.gap(a, b) == 0 {
+			kept[min(a, b)] = true
+			continue
+		}
+		if c.count == maxCuts {
+			return false
+		}
+		c.joins[c.count], c.count = [2]uint16{a, b}, c.count+1
+		l.onlyTop = l.onlyTop && a == 1 && !l.oriented
+		l.joining[int(a)*(n+2)+int(b)] = append(l.joining[int(a)*(n+2)+int(b)], m)
+		if !l.oriented {
+			l.joining[int(b)*(n+2)+int(a)] = append(l.joining[int(b)*(n+2)+int(a)], m)
+		}
+	}
+	for i, cut := l.from, 0; i <= n; i++ {
+		if !kept[i] {
+			c.cuts[cut], cut = uint16(i), cut+1
+		}
+	}
+	l.Cuts = max(l.Cuts, c.count)
+	return true
+}
+
+// gap is 1 or 0. It is a look-up because a branch here could not be predicted.
+func (l *Line) gap(a, b uint16) int { return int(l.gaps[(b-a)%uint16(len(l.gaps))]) }
+
+// A Gaps looks at one state, whose labels all differ and whose goal is the identity. It is not safe for concurrent use.
+type Gaps struct {
+	*Line
+	tokens, where []uint16
+	menders       []puzzle.Move
+}
+
+// NewGaps returns a Gaps that has no state yet.
+func (l *Line) NewGaps() *Gaps {
+	n := l.g.Degree()
+	return &Gaps{Line: l, tokens: puzzle.Identity(n + 2), where: puzzle.Identity(n + 2)}
+}
+
+// Set looks at a state.
+func (s *Gaps) Set(state kernel.Rows) {
+	tokens, where := s.tokens[1:len(s.tokens)-1], s.where[1:]
+	if s.g.Wide() {
+		for i, token := range s.g.Unpack(tokens[:0], state) {
+			tokens[i], where[token] = token+1, uint16(i+1)
+		}
+		return
+	}
+	for i, token := range state[:len(tokens)] {
+		tokens[i], where[token] = uint16(token)+1, uint16(i+1)
+	}
+}
+
+// Invert looks at the inverse of the state, which has as many gaps and is as far from the goal.
+func (s *Gaps) Invert() { s.tokens, s.where = s.where, s.tokens }
+
+// Count returns the state's gaps, and the tokens that have one on both sides.
+func (s *Gaps) Count() (gaps, loners int) {
+	before := s.from
+	for i := s.from; i+1 < len(s.tokens); i++ {
+		gap := s.gap(s.tokens[i], s.tokens[i+1])
+		gaps, loners, before = gaps+gap, loners+gap&before, gap
+	}
+	return gaps, loners
+}
+
+// Joined returns how many tokens with a gap on both sides a move joins to a neighbour.
+func (s *Gaps) Joined(m puzzle.Move) (loners int) {
+	c := &s.changes[m]
+	for _, pair := range c.joins[:c.count] {
+		if s.gap(s.tokens[pair[0]], s.tokens[pair[1]]) == 0 {
+			loners += s.alone(int(pair[0])) + s.alone(int(pair[1]))
+		}
+	}
+	return loners
+}
+
+func (s *Gaps) alone(i int) int {
+	if i == 0 || i+1 == len(s.tokens) {
+		return 0
+	}
+	return s.gap(s.tokens[i], s.tokens[i+1]) & s.gap(s.tokens[i-1], s.tokens[i])
+}
+
+// Change returns how many gaps a move adds.
+func (s *Gaps) Change(m puzzle.Move) (added int) {
+	c := &s.changes[m]
+	for i := range c.count {
+		added += s.gap(s.tokens[c.joins[i][0]], s.tokens[c.joins[i][1]]) - s.gap(s.tokens[c.cuts[i]], s.tokens[c.cuts[i]+1])
+	}
+	return added
+}
+
+// Menders returns the moves that bring together two tokens that belong so, some more than once.
+// No other move lowers the count of gaps. The result is valid until the next call.
+func (s *Gaps) Menders() []puzzle.Move {
+	s.menders = s.menders[:0]
+	if s.onlyTop {
+		top := s.tokens[1]
+		s.menders = append(append(s.menders, s.joining[len(s.tokens)+int(s.where[top-1])]...), s.joining[len(s.tokens)+int(s.where[top+1])]...)
+		return s.menders
+	}
+	for token := range len(s.where) - 1 {
+		s.menders = append(s.menders, s.joining[int(s.where[token])*len(s.where)+int(s.where[token+1])]...)
+	}
+	return s.menders
+}
