@@ -119,6 +119,9 @@ func checkJobs(path string, patience time.Duration) error {
 	if err != nil {
 		return err
 	}
+	if info.Size() == 0 {
+		return fmt.Errorf("%s is %w (it is empty)", path, ErrDamaged)
+	}
 	db, err := openBolt(path, true)
 	if err == nil {
 		err = errors.Join(guarded(func() error { return checkRecords(db, info.Size(), time.Now().Add(patience)) }), db.Close())
@@ -234,6 +237,9 @@ func (j *Jobs) Backup() (*os.File, error) {
 			_, err := tx.WriteTo(file)
 			return err
 		})
+	}
+	if err == nil {
+		_, err = file.Seek(0, io.SeekStart)
 	}
 	if err != nil {
 		return nil, errors.Join(err, file.Close())

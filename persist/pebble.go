@@ -247,6 +247,9 @@ func (a *Archive) checkRoom(bytes int64) error {
 func (a *Archive) close() error {
 	close(a.stop)
 	<-a.stopped
+	if a.current != nil && a.current.damaged.Load() {
+		a.maintain() // or the next start would meet the same damage
+	}
 	if a.measureFree(); a.checkRoom(0) == nil {
 		if err := a.use(a.flush); err != nil && !errors.Is(err, errUnavailable) {
 			a.log.Warn("the latest knowledge was not saved", "error", err)

@@ -76,7 +76,7 @@ func (q *query) remember(t *task.Task) {
 	}
 	o := t.Outcome()
 	a := states.Answer{Start: t.Start, Path: o.Path, Bound: min(o.Bound, o.Length), Strategy: string(o.Strategy)}
-	if q.Untimed.Err() == nil && t.Ceiling == task.None { // else it did not have all its time
+	if task.Cause(q.Untimed) == nil && t.Ceiling == task.None { // else it did not have all its time
 		if q.options.anytime() {
 			a.AnytimeEffort = q.options.TimeLimit()
 		} else if q.options.cyclic() {

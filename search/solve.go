@@ -98,8 +98,8 @@ func (e *Engine) Solve(ctx context.Context, problem Problem, o Options) (Result,
 		t := q.newTask(pair, best.Length)
 		var stopped error
 		task.Share(timed, 1/float64(len(pairs)-i), func(ctx context.Context) { stopped = q.solve(ctx, t, problem.Known) })
-		if ctx.Err() != nil {
-			return Result{}, context.Cause(ctx)
+		if err := task.Cause(ctx); err != nil {
+			return Result{}, err
 		}
 		outcome := t.Outcome()
 		if _, unreachable := errors.AsType[*puzzle.UnreachableError](stopped); unreachable {

@@ -33,7 +33,11 @@ type point struct {
 // xyz returns the point on the unit sphere.
 func (p point) xyz() [3]float64 {
 	c := p.counts.Celestial()
-	return [3]float64{math.Sin(c.Theta) * math.Cos(c.Phi), math.Sin(c.Theta) * math.Sin(c.Phi), math.Cos(c.Theta)}
+	return onSphere(c.Theta, c.Phi)
+}
+
+func onSphere(theta, phi float64) [3]float64 {
+	return [3]float64{math.Sin(theta) * math.Cos(phi), math.Sin(theta) * math.Sin(phi), math.Cos(theta)}
 }
 
 func (p point) MarshalJSON() ([]byte, error) {

@@ -33,6 +33,14 @@ func Left(ctx context.Context) time.Duration {
 	return 24 * time.Hour
 }
 
+// Cause is context.Cause, but does not miss a deadline whose timer has yet to fire.
+func Cause(ctx context.Context) error {
+	if Left(ctx) == 0 {
+		<-ctx.Done()
+	}
+	return context.Cause(ctx)
+}
+
 // Share runs one phase of a search in a fraction of the time that is left.
 func Share(ctx context.Context, fraction float64, phase func(context.Context)) {
 	ctx, cancel := Within(ctx, time.Duration(fraction*float64(Left(ctx))))

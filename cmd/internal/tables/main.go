@@ -1,0 +1,155 @@
+// Command tables repeats the three experiments of Baramykov's paper with fixed seeds, and compares our
+// own ICI options. It prints Markdown.
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"log"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/cayleyd/cayleyd/combolib"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search"
+)
+
+var (
+	engine = search.NewEngine(search.Config{})
+	count  = flag.Int("instances", 15, "instances for each row of Tables 2 and 3")
+	limit  = flag.Duration("limit", time.Second, "time limit in Table 1 (the paper's is 30s)")
+)
+
+// An instance goes from the identity to where a random word leads, as the paper's do.
+func instance(n, moves, number int) search.Problem {
+	p, err := puzzle.Builtin(fmt.Sprintf("topspin:%d,4", n), 0)
+	if err != nil {
+		log.Fatal(err)
+	}
+	start := p.Goal(nil)
+	goal, err := p.Apply(start, p.RandomWord(moves, rand.New(rand.NewPCG(uint64(1000*n+moves), uint64(number)))))
+	if err != nil {
+		log.Fatal(err)
+	}
+	return search.Problem{Puzzle: p, Start: start, Goals: []puzzle.State{goal}}
+}
+
+func instances(n, moves, count int) (problems []search.Problem) {
+	for number := range count {
+		problems = append(problems, instance(n, moves, number))
+	}
+	return problems
+}
+
+// A run is the solved ones of so many problems.
+type run struct {
+	total  int
+	solved []search.Result
+}
+
+func solveAll(problems []search.Problem, o search.Options) run {
+	r := run{total: len(problems)}
+	for i, problem := range problems {
+		o.Seed, o.NoCache = new(uint64(i)), true
+		result, err := engine.Solve(context.Background(), problem, o)
+		if err != nil {
+			log.Fatal(err)
+		}
+		if result.Status == search.Solved {
+			r.solved = append(r.solved, result)
+		}
+	}
+	return r
+}
+
+func (r run) share() string { return fmt.Sprintf("%d/%d", len(r.solved), r.total) }
+
+func (r run) median(of func(search.Result) float64) string {
+	var values []float64
+	for _, result := range r.solved {
+		values = append(values, of(result))
+	}
+	if slices.Sort(values); len(values) == 0 {
+		return "-"
+	}
+	return fmt.Sprintf("%.0f", values[len(values)/2])
+}
+
+func rounds(r search.Result) float64       { return float64(r.Rounds) }
+func raw(r search.Result) float64          { return float64(r.RawLength) }
+func length(r search.Result) float64       { return float64(r.Length) }
+func milliseconds(r search.Result) float64 { return r.ElapsedMS }
+
+func row(cells ...string) { fmt.Println("|", strings.Join(cells, " | "), "|") }
+
+func heading(title string, columns ...string) {
+	fmt.Printf("\n%s\n\n", title)
+	row(columns...)
+	fmt.Println("|" + strings.Repeat("---|", len(columns)))
+}
+
+func chain(text string) (criteria []combolib.Criterion) {
+	for name := range strings.SplitSeq(text, ",") {
+		criteria = append(criteria, combolib.Criterion(name))
+	}
+	return criteria
+}
+
+var quick = search.Options{Time: search.Duration(100 * time.Millisecond)}
+
+func criteriaTable() {
+	var problems []search.Problem
+	for n := 14; n <= 30; n++ {
+		problems = append(problems, instance(n, 100, 0))
+	}
+	heading("Table 1: n = 14 to 30, 100 random moves", "sort-by", "solved", "ms", "length")
+	show := func(name string, r run) { row(name, r.share(), r.median(milliseconds), r.median(length)) }
+	for _, name := range []string{"longest", "most_unique", "most_repeated", "least_repeated", "longest,most_unique", "most_unique,longest"} {
+		paper := search.CycleOptions{Paper: true, SortBy: chain(name), MaxIterations: 200}
+		show(name, solveAll(problems, search.Options{Strategy: search.ICI, Time: search.Duration(*limit), CycleOptions: paper}))
+	}
+	show("ici, our defaults", solveAll(problems, search.Options{Strategy: search.ICI, Time: search.Duration(*limit)}))
+	show("auto", solveAll(problems, quick))
+}
+
+func hubTable(title, varied string, first, last, step int, draw func(int) []search.Problem) {
+	heading(title, varied, "solved", "rounds", "path", "short", "ms", "auto solved", "auto length")
+	for value := first; value <= last; value += step {
+		hub, auto := solveAll(draw(value), search.Options{Strategy: search.Hub, CycleOptions: search.CycleOptions{Paper: true}}), solveAll(draw(value), quick)
+		row(fmt.Sprint(value), hub.share(), hub.median(rounds), hub.median(raw), hub.median(length), hub.median(milliseconds), auto.share(), auto.median(length))
+	}
+}
+
+// optionsTable changes one option at a time from our defaults, on states that are as good as random.
+func optionsTable() {
+	heading("ICI's options: n = 14, 5,000 random moves, 1 s", "options", "solved", "rounds", "ms", "length")
+	show := func(name string, o search.CycleOptions) {
+		r := solveAll(instances(14, 5000, *count), search.Options{Strategy: search.ICI, Time: search.Duration(time.Second), CycleOptions: o})
+		row(name, r.share(), r.median(rounds), r.median(milliseconds), r.median(length))
+	}
+	for _, criterion := range slices.Backward(combolib.Criteria()) {
+		show("--sort-by "+string(criterion), search.CycleOptions{SortBy: []combolib.Criterion{criterion}})
+	}
+	for _, distance := range []search.Distance{"manhattan", "breakpoint", "celestial"} {
+		show("--distance "+string(distance), search.CycleOptions{Distance: distance})
+	}
+	show("--guided", search.CycleOptions{Guided: true})
+	show("--bridge-rule random", search.CycleOptions{BridgeRule: "random"})
+	show("--bridges 4", search.CycleOptions{Bridges: 4})
+}
+
+func main() {
+	options := flag.Bool("options", false, "compare ICI's options instead")
+	flag.Parse()
+	defer engine.Close()
+	if *options {
+		optionsTable()
+		return
+	}
+	criteriaTable()
+	hubTable("Table 2: n = 14", "scramble", 20, 150, 10, func(moves int) []search.Problem { return instances(14, moves, *count) })
+	hubTable("Table 3: 20 random moves", "n", 10, 16, 1, func(n int) []search.Problem { return instances(n, 20, *count) })
+}

@@ -1,0 +1,70 @@
+package states
+
+import (
+	"bytes"
+	"maps"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/graph"
+)
+
+func graphOf(t *testing.T, name string) *graph.Graph {
+	p, err := puzzle.Builtin(name, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return graph.New(p, "")
+}
+
+// Every state here is given the same hash.
+func TestStoreNeverTakesAHashForEquality(t *testing.T) {
+	g := graphOf(t, "lrx:6")
+	fill := func(move, laps int) *Store {
+		s := NewStore(g.Layout)
+		c := &Cycle{Cycle: kernel.Cycle{Seed: g.Identity(), Whole: g.Row(g.Forward, move), Offsets: g.Identity(), Laps: laps}, Word: puzzle.Word{puzzle.Move(move)}, Steps: []int{0}, Round: 3}
+		s.Add(c, 0, slices.Repeat([]uint64{42}, laps), nil)
+		return s
+	}
+	left, right, flip := fill(0, 9), fill(1, 3), fill(2, 2)
+	if left.Len() != 6 || len(Intersect(left, flip, 0, 0)) != 1 {
+		t.Fatalf("%d turns, of which %d are also flips; want 6 and 1", left.Len(), len(Intersect(left, flip, 0, 0)))
+	}
+	if got := Intersect(left, right, 0, 0); !slices.Equal(got, [][2]int{{0, 0}, {5, 1}, {4, 2}}) {
+		t.Errorf("left and right turns share %v", got)
+	}
+	if e := left.Entry(4); e.Step() != 4 || e.Move() != 0 || e.Cycle.Round != 3 || len(e.Path()) != 4 {
+		t.Errorf("wrong entry %+v", e)
+	}
+}
+
+func TestBallIsExactOnAnyThreadsAndFromDisk(t *testing.T) {
+	for name, growth := range map[string][]int64{
+		"topspin:8,4": {1, 3, 6, 12, 23, 44, 85, 148, 244, 389, 621, 996, 1584, 2484, 3764, 5452, 6968, 7138, 6292, 3036, 848, 166, 16},
+		"lx:6":        {1, 2, 3, 5, 8, 13, 20, 30, 42, 56, 73, 87, 98, 101, 85, 59, 29, 7, 1},
+	} {
+		g := graphOf(t, name)
+		one, _ := BuildBall(t.Context(), g, g.Identity(), 1<<16, math.Inf(1), 1, func(int64) {})
+		many, _ := BuildBall(t.Context(), g, g.Identity(), 1<<16, math.Inf(1), 4, func(int64) {})
+		if !slices.Equal(many.Growth, growth) || !many.Complete {
+			t.Fatalf("%s: growth %v", name, many.Growth)
+		}
+		blocks := maps.Collect(many.Blocks())
+		disk, err := OpenBall(g, g.Identity(), many.Header(), func(number int) ([]byte, bool) { return blocks[number], true })
+		if err != nil {
+			t.Fatal(err)
+		}
+		var probe Probe
+		for state, path := range one.All() {
+			if other, _ := disk.Find(&probe, state); !slices.Equal(other, path) || !bytes.Equal(g.After(state, path), g.Identity()) {
+				t.Fatalf("%s: %v has the paths %v and %v", name, state, path, other)
+			}
+		}
+		if _, err := disk.Load(func(take func(int, []byte) bool) error { take(0, blocks[0]); return nil }); err == nil {
+			t.Errorf("%s: a ball with blocks missing was loaded", name)
+		}
+	}
+}
