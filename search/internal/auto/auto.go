@@ -28,6 +28,9 @@ type portfolio struct {
 	guesser
 }
 
+// probeTime is how long a proof is tried before anything else.
+const probeTime = 5 * time.Millisecond
+
 // Search runs the portfolio in one of three moods. Auto weighs proof against improvement, Optimal
 // spends nearly all its time on the proof, and Beam only tries a proof that takes a moment.
 func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
@@ -46,7 +49,7 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 		return mood == task.Auto && t.Limit() != task.None && p.Cost(t.Limit()).Seconds() < share*task.Left(ctx).Seconds()
 	}
 
-	phase(min(0.02, 0.05/task.Left(ctx).Seconds()), prove)
+	phase(min(0.05, probeTime.Seconds()/task.Left(ctx).Seconds()), prove)
 	if t.Limit() == task.None && !t.Settled() {
 		task.Share(ctx, 0.7, p.Sketch)
 	}
@@ -54,14 +57,15 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 		p.rescue(ctx, []puzzle.Word{nil})
 	}
 	if mood == task.Optimal {
-		if p.Cost(t.Limit()) > time.Second {
-			phase(min(0.02, 1/task.Left(ctx).Seconds()), p.Improve)
+		// Each move that the beam saves halves the proof, so it gets a part of what that would cost.
+		for range 2 {
+			phase(min(0.02, p.Cost(t.Limit()).Seconds()/20/task.Left(ctx).Seconds()), p.Improve)
 		}
 		phase(1, func(ctx context.Context) { p.Run(ctx, true) })
 		return
 	}
-	for _, share := range []float64{0.02, 0.1} {
-		if !fits(0.25) && fits(200) { // a path a few moves shorter would bring the proof in reach
+	for _, share := range []float64{0.01, 0.1} {
+		if !fits(10*share) && fits(2000) { // a path a few moves shorter would bring the proof in reach
 			phase(share, p.Improve)
 		}
 	}

@@ -1,12 +1,22 @@
 package budget
 
-import "unsafe"
+import (
+	"runtime/debug"
+	"unsafe"
+)
 
 // hugeFrom is the size from which a table's random accesses miss the TLB.
 const hugeFrom = 2 << 20
 
+// sweepFrom is the size from which garbage is returned to the system first. Such a table often takes
+// the place of another, and the process must not hold both.
+const sweepFrom = 192 << 20
+
 // Table allocates a table for random access, on huge pages where the system has them.
 func Table[T uint8 | int16 | uint32 | uint64](length int) []T {
+	if length*int(unsafe.Sizeof(T(0))) >= sweepFrom {
+		debug.FreeOSMemory()
+	}
 	table := make([]T, length)
 	if bytes := Bytes(table); len(bytes) >= hugeFrom {
 		adviseHuge(bytes)

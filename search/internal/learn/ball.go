@@ -25,9 +25,9 @@ func blockKey(number int) []byte { return binary.BigEndian.AppendUint32(nil, uin
 // A ball comes in three sizes: the core, built inside the first query in a few milliseconds; a
 // modest one, built in the background; and the full one, built on request or when proofs call for it.
 const (
-	coreBytes   = 384 << 10
-	modestBytes = 32 << 20
-	fullShare   = 0.6 // of the memory budget
+	coreBytes   = 432 << 10
+	modestBytes = 36 << 20
+	fullShare   = 0.7 // of the memory budget
 )
 
 // scaled cuts a ball's size by how much dearer its states are to make than small ones.
@@ -73,7 +73,7 @@ func (s *Side) Open() (built int64) {
 		core := s.readBall(s.storedBall(KindCore), KindCore)
 		if core == nil {
 			// It cannot fail, since nothing cancels it.
-			core, _ = states.BuildBall(context.Background(), s.site.Graph, s.goals, int(s.scaled(coreBytes)/8), math.Inf(1), 1, func(int64) {})
+			core, _ = states.BuildBall(context.Background(), s.site.Graph, s.goals, int(s.scaled(coreBytes)/states.SlotBytes), math.Inf(1), 1, func(int64) {})
 			built = core.Len()
 			s.saveBall(core, KindCore)
 		}
@@ -196,7 +196,7 @@ func (s *Side) Grow(ctx context.Context, bytes int64, threads int, report func(s
 	lease, limit := s.lease.Lease(), s.site.StateLimit(ctx)*float64(s.site.Graph.Count(s.goals))
 	defer lease.Release()
 	slots := s.Ball().SlotsFor(min(bytes, s.FullBytes()), limit)
-	for slots > 0 && !lease.Take(9*int64(slots)) { // a ninth byte for the lists of new states
+	for slots > 0 && !lease.Take(states.SlotBytes*int64(slots)) {
 		slots = s.Ball().SlotsFor(6*int64(slots), limit)
 	}
 	if slots == 0 {

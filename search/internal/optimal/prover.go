@@ -15,7 +15,7 @@ import (
 )
 
 // What it takes one thread to try a state, and to add one to a ball, for rows of up to 32 bytes.
-const tryCost, buildCost = 14 * time.Nanosecond, 90 * time.Nanosecond
+const tryCost, buildCost = 30 * time.Nanosecond, 150 * time.Nanosecond
 
 // A Prover can be run for a while, set aside and run on. Which passes it makes depends on counts of
 // states and never on the clock, so that a repeatable task gets the same path every time.
@@ -53,11 +53,19 @@ func (p *Prover) Run(ctx context.Context, insist bool) {
 		}
 		ball := t.Side.Ball()
 		depth := max(0, p.bound-ball.Radius())
+		// The best path is usually a shortest one. One pass can show that, and costs as much as all those before it.
+		last := t.Limit() - 1 - ball.Radius()
+		leaps := !t.Repeatable && t.Proves && depth < last && last <= p.bound && p.Cost(t.Limit()) < task.Left(ctx)/2
+		if leaps {
+			depth = last
+		}
 		if !p.advance(ctx, depth) {
 			return
 		}
 		path, found := p.pass(ctx, ball, depth)
 		switch {
+		case found && leaps:
+			t.Offer(path, task.Optimal)
 		case found:
 			t.OfferShortest(path, task.Optimal)
 			p.finished = true
@@ -108,7 +116,7 @@ func (p *Prover) time(states float64, each time.Duration) time.Duration {
 func (p *Prover) Cost(length int) time.Duration {
 	ball := p.t.Side.Ball()
 	tries := p.states(max(0, length-1-ball.Radius()))
-	if length > p.bound+1 {
+	if length > p.bound+1 && p.t.Repeatable {
 		tries *= 1 + 1/max(0.3, p.branching-1) // the passes before the last
 	}
 	each := tryCost
@@ -129,6 +137,9 @@ func (p *Prover) growBall(ctx context.Context) bool {
 	t := p.t
 	ball := t.Side.Ball()
 	tried := float64(t.Side.Spent.Load()) + p.states(max(0, p.bound-ball.Radius()))
+	if !t.Repeatable && t.Limit() != task.None && p.Cost(t.Limit()) < task.Left(ctx) {
+		tried += p.states(max(0, t.Limit()-1-ball.Radius()))
+	}
 	size := min(tried*float64(tryCost)/float64(buildCost), float64(t.Side.FullBytes()/12))
 	if !t.Repeatable {
 		size = min(size, float64(task.Left(ctx))/2/float64(p.time(1e6, buildCost))*1e6)

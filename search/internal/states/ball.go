@@ -2,12 +2,14 @@ package states
 
 import (
 	"bytes"
+	"encoding/binary"
 	"iter"
 	"math/bits"
 	"slices"
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/budget"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
 
@@ -96,6 +98,7 @@ type Ball struct {
 
 	slotCount int
 	slots     []uint64                        // nil for a ball that is left on disk
+	tags      []uint64                        // a byte a slot: 0 if it is free, else tagOf its hash
 	block     func(number int) ([]byte, bool) // reads such a ball
 }
 
@@ -112,31 +115,62 @@ func sum(counts []int64) (total int64) {
 	return total
 }
 
-// Bytes returns the size of the ball's table.
-func (b *Ball) Bytes() int64 { return 8 * int64(b.slotCount) }
+// SlotBytes is the memory of a slot with its tag.
+const SlotBytes = 9
+
+// Bytes returns the ball's memory.
+func (b *Ball) Bytes() int64 { return SlotBytes * int64(b.slotCount) }
 
 // Goals returns the states at distance 0.
 func (b *Ball) Goals() kernel.Rows { return b.goals }
 
+// tagOf is a byte of a hash that is never 0.
+func tagOf(hash uint64) uint64 { return max(1, hash&0xff) }
+
+// tag fills in the tags of a finished table.
+func (b *Ball) tag() {
+	b.tags = budget.Table[uint64](len(b.slots)/8 + 2)
+	tags := budget.Bytes(b.tags)
+	for i, slot := range b.slots {
+		tags[i] = byte(tagOf(slot>>checkBits) & -((slot | -slot) >> 63))
+	}
+}
+
 // Sift appends to dst the index of each hash whose state may be in the ball. Others are not.
+//
+// It reads the tags, eight at a time, which are an eighth of the memory and mostly one cache line a
+// look-up. Only where a tag matches does it read the slots.
 func (b *Ball) Sift(dst []int, hashes []uint64) []int {
-	slots := b.slots
-	kernel.Prefetch(slots, hashes[:min(len(hashes), batch/2)])
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
+	tags, window, first := budget.Bytes(b.tags), b.tags[:len(b.slots)/8+1], len(dst)
+	kernel.Prefetch(window, hashes[:min(len(hashes), batch/2)])
 	for i, hash := range hashes {
 		if next := i + batch/2; i%(batch/4) == 0 && next < len(hashes) {
-			kernel.Prefetch(slots, hashes[next:min(len(hashes), next+batch/4)])
+			kernel.Prefetch(window, hashes[next:min(len(hashes), next+batch/4)])
 		}
-		for at := kernel.Slot(hash, len(slots)); slots[at] != 0; {
-			if mayMatch(slots[at], hash) {
+		for at, want := kernel.Slot(hash, len(b.slots)), tagOf(hash)*ones; ; at += 8 {
+			group := binary.LittleEndian.Uint64(tags[at:])
+			free, same := (group-ones)&^group&tops, ((group^want)-ones)&^(group^want)&tops
+			if same&(free^(free-1)) != 0 || at+8 >= len(b.slots) { // a run that wraps round is left to the slots
 				dst = append(dst, i)
+				kernel.Prefetch(b.slots, hashes[i:i+1])
 				break
 			}
-			if at++; at == len(slots) {
-				at = 0
+			if free != 0 {
+				break
 			}
 		}
 	}
-	return dst
+	kept := slices.DeleteFunc(dst[first:], func(i int) bool {
+		at := kernel.Slot(hashes[i], len(b.slots))
+		for b.slots[at] != 0 && !mayMatch(b.slots[at], hashes[i]) {
+			if at++; at == len(b.slots) {
+				at = 0
+			}
+		}
+		return b.slots[at] == 0
+	})
+	return dst[:first+len(kept)]
 }
 
 // Find returns a shortest path from a state to a goal, if the state is in the ball.

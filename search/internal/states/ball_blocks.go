@@ -71,6 +71,7 @@ func (b *Ball) Load(scan func(take func(number int, block []byte) bool) error) (
 	if err == nil && next*blockSlots < b.slotCount {
 		err = ErrDamaged
 	}
+	loaded.tag()
 	return &loaded, err
 }
 

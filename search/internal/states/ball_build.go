@@ -32,7 +32,7 @@ func nextLayer(growth []int64, moves int) float64 {
 // SlotsFor returns the table size for the largest ball that fits in so many bytes, going by how this
 // one grew, or 0 if that ball would be no larger. The graph has at most limit states.
 func (b *Ball) SlotsFor(bytes int64, limit float64) int {
-	most := float64(bytes / 8)
+	most := float64(bytes / SlotBytes)
 	growth := slices.Clone(b.Growth)
 	for !b.Complete && b.fits(len(growth)) && float64(sum(growth)) < limit {
 		next := math.Ceil(min(nextLayer(growth, len(b.g.Active)), limit-float64(sum(growth))))
@@ -86,6 +86,7 @@ func BuildBall(ctx context.Context, g *graph.Graph, goals kernel.Rows, slots int
 		}
 		report(b.Len())
 	}
+	b.tag()
 	return b, nil
 }
 
