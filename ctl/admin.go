@@ -93,7 +93,7 @@ func (a *app) stopCommand() *cobra.Command {
 	}
 }
 
-func (a *app) devicesCommand() *cobra.Command {
+func (a *app) measureCommand() *cobra.Command {
 	var f puzzleFlag
 	cmd := &cobra.Command{
 		Use: "measure [-p PUZZLE]", Short: "Time each compute operation on the CPU and on every Vulkan device", Args: cobra.NoArgs,

@@ -59,9 +59,10 @@ type app struct {
 }
 
 // Command returns the command line, for documentation.
-func Command() *cobra.Command { return newApp(Daemon{}).root }
+func Command() *cobra.Command { return newApp(Daemon{}, "").root }
 
-func newApp(daemon Daemon) *app {
+// newApp has all commands, or only the one that the first argument names.
+func newApp(daemon Daemon, first string) *app {
 	a := &app{daemon: daemon}
 	a.root = &cobra.Command{
 		Use:   "cayleyctl",
@@ -78,17 +79,31 @@ Exit status: 0 done, 1 failure, 2 bad input, 3 proved unreachable, 4 gave up wit
 	}
 	config.AddFlags(a.root.PersistentFlags(), "socket", "state_dir")
 	a.root.PersistentFlags().BoolVar(&a.json, "json", false, "write results as JSON")
-	for _, group := range []struct {
+	groups := []struct {
 		title    string
-		commands []*cobra.Command
+		commands map[string]func() *cobra.Command
 	}{
-		{"Search:", []*cobra.Command{a.solveCommand(), a.routeCommand(), a.batchCommand(), a.shortenCommand(), a.prepareCommand()}},
-		{"Look at a puzzle:", []*cobra.Command{a.applyCommand(), a.verifyCommand(), a.scrambleCommand(), a.cycleCommand(), a.puzzleCommand(), a.growthCommand()}},
-		{"Look at what is stored:", []*cobra.Command{a.jobCommand(), a.plotCommand(), a.libraryCommand(), a.storeCommand()}},
-		{"Run the daemon:", []*cobra.Command{a.statusCommand(), a.stopCommand(), a.devicesCommand(), a.backupCommand(), a.restoreCommand(), a.configCommand()}},
-	} {
+		{"Search:", map[string]func() *cobra.Command{
+			"solve": a.solveCommand, "route": a.routeCommand, "batch": a.batchCommand, "shorten": a.shortenCommand, "prepare": a.prepareCommand,
+		}},
+		{"Look at a puzzle:", map[string]func() *cobra.Command{
+			"apply": a.applyCommand, "verify": a.verifyCommand, "scramble": a.scrambleCommand, "cycle": a.cycleCommand, "puzzle": a.puzzleCommand, "growth": a.growthCommand,
+		}},
+		{"Look at what is stored:", map[string]func() *cobra.Command{"job": a.jobCommand, "plot": a.plotCommand, "library": a.libraryCommand, "store": a.storeCommand}},
+		{"Run the daemon:", map[string]func() *cobra.Command{
+			"status": a.statusCommand, "stop": a.stopCommand, "measure": a.measureCommand, "backup": a.backupCommand, "restore": a.restoreCommand, "config": a.configCommand,
+		}},
+	}
+	for _, group := range groups {
+		if build := group.commands[first]; build != nil { // building them all is a fair part of a quick query's time
+			a.root.AddCommand(build())
+			return a
+		}
+	}
+	for _, group := range groups {
 		a.root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
-		for _, cmd := range group.commands {
+		for _, build := range group.commands {
+			cmd := build()
 			cmd.GroupID = group.title
 			a.root.AddCommand(cmd)
 		}
@@ -114,7 +129,7 @@ func Main(args []string, daemon Daemon) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
-	a := newApp(daemon)
+	a := newApp(daemon, strings.Join(args[:min(1, len(args))], ""))
 	a.root.SetArgs(a.protectMinuses(args))
 	cmd, err := a.root.ExecuteContextC(ctx)
 	if err == nil {

@@ -92,7 +92,7 @@ func parseStates(what string, texts []string) ([]puzzle.State, error) {
 type puzzleFlag struct{ text string }
 
 func (f *puzzleFlag) add(cmd *cobra.Command) {
-	cmd.Flags().StringVarP(&f.text, "puzzle", "p", "", "the `puzzle`: topspin:N,K, lrx:N and so on (see `cayleyctl puzzle list`), or a definition file")
+	cmd.Flags().StringVarP(&f.text, "puzzle", "p", "", "the `puzzle`: topspin:N,K, lrx:N and so on (see \"puzzle list\"), or a definition file")
 	_ = cmd.RegisterFlagCompletionFunc("puzzle", func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
 		var names []string
 		for _, family := range puzzle.Families() {

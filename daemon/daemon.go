@@ -3,6 +3,7 @@
 package daemon
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -11,6 +12,7 @@ import (
 	"net"
 	"net/http"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"sync"
@@ -179,11 +181,18 @@ func (d *daemon) selfCheck() error {
 // reserve is the memory that the process needs besides searches and knowledge.
 const reserve = 48 << 20
 
+const spareThreads = 10
+
+// processors is what the process may use, as Go worked it out at the start.
+var processors = runtime.GOMAXPROCS(0)
+
 // apply puts into effect the settings that can change while the daemon runs.
 func (d *daemon) apply(c *config.Config) {
 	d.config.Store(c)
 	d.level.Set(c.LogLevel)
-	d.engine.SetLimits(c.MemoryBudget-reserve, c.Threads)
+	d.engine.SetLimits(c.MemoryBudget-reserve, cmp.Or(c.Threads, processors))
+	// With threads to spare, a request is scheduled by the kernel at once, and not by Go behind each busy search in turn.
+	runtime.GOMAXPROCS(max(processors, d.engine.Threads()) + spareThreads)
 	debug.SetMemoryLimit(c.MemoryBudget)
 	d.folder.Archive.SetBudget(c.DiskBudget)
 	d.jobs.SetLimit(c.MaxJobs)
@@ -195,7 +204,10 @@ func (d *daemon) apply(c *config.Config) {
 // upkeep does the daemon's periodic work until it is to stop.
 func (d *daemon) upkeep(hangup <-chan os.Signal, reload func() (*config.Config, error)) {
 	var line string
-	var tidied time.Time
+	var (
+		tidied time.Time
+		held   int64 // when last tidied
+	)
 	for tick := time.Tick(250 * time.Millisecond); ; {
 		select {
 		case <-d.ctx.Done():
@@ -213,13 +225,15 @@ func (d *daemon) upkeep(hangup <-chan os.Signal, reload func() (*config.Config, 
 		}
 		c := d.config.Load()
 		active, lastJob := d.jobs.Active()
-		unloaded := c.UnloadAfter > 0 && d.engine.Unload(c.UnloadAfter)
+		if c.UnloadAfter > 0 {
+			d.engine.Unload(c.UnloadAfter)
+		}
 		if len(active) > 0 {
 			continue
 		}
-		if unloaded || tidied.Before(lastJob) && time.Since(lastJob) > time.Second {
+		if now := d.engine.Stats().MemoryBytes; (now != held || tidied.Before(lastJob)) && time.Since(lastJob) > time.Second {
 			debug.FreeOSMemory()
-			tidied = time.Now()
+			tidied, held = time.Now(), now
 		}
 		idle := min(time.Since(lastJob), time.Since(*d.lastRequest.Load()))
 		if c.IdleExit > 0 && idle > c.IdleExit && d.requests.Load() == 0 {

@@ -44,7 +44,7 @@ type gpu interface {
 
 func newDevices(notes *persist.Jobs, log *slog.Logger) *devices {
 	return &devices{
-		notes: notes, log: log, list: sync.OnceValues(vk.List), opened: map[int]gpu{}, speeds: map[int]float64{},
+		notes: notes, log: log, list: sync.OnceValues(listApart), opened: map[int]gpu{}, speeds: map[int]float64{},
 		open: func(info vk.Info) (gpu, error) { return vk.Open(info) },
 	}
 }

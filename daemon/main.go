@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"slices"
 	"syscall"
 	"time"
 
@@ -43,6 +44,10 @@ type failure struct{ error }
 
 // Main runs the daemon with the arguments that follow the program's name, and returns its exit status.
 func Main(args []string) int {
+	if slices.Equal(args, []string{listArgument}) {
+		return printDevices()
+	}
+	ownArguments = os.Args[1 : len(os.Args)-min(len(args), len(os.Args)-1)]
 	cmd := Command()
 	cmd.SetArgs(args)
 	err := cmd.Execute()

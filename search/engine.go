@@ -80,8 +80,8 @@ func (e *Engine) Threads() int { return int(e.threads.Load()) }
 // Close ends work in the background and finishes saving. No search may be running.
 func (e *Engine) Close() { e.cache.Close() }
 
-// Unload frees the knowledge that has not been used for so long, and reports whether there was any.
-func (e *Engine) Unload(idle time.Duration) bool { return e.cache.Unload(idle) }
+// Unload frees the knowledge that has not been used for so long.
+func (e *Engine) Unload(idle time.Duration) { e.cache.Unload(idle) }
 
 // Stats are an engine's memory, and counts since it started.
 type Stats struct {

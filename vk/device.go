@@ -130,7 +130,7 @@ func (d *Device) create(s settings) error {
 		SType: b.StructureTypeCommandPoolCreateInfo, Flags: b.CommandPoolCreateResetCommandBufferBit, QueueFamilyIndex: d.info.family,
 	})
 	for i := 0; i < len(d.slots) && err == nil; i++ {
-		err = d.fillSlot(&d.slots[i], sets, commands, s.staged || d.info.discrete)
+		err = d.fillSlot(&d.slots[i], sets, commands, s.staged || d.info.Discrete)
 	}
 	return err
 }

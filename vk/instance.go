@@ -30,12 +30,13 @@ type Info struct {
 	Identity string
 	// Software devices run on the CPU.
 	Software bool
+	// Discrete ones have memory of their own.
+	Discrete bool
 	// Unusable says what the device lacks, if anything.
 	Unusable string
 
-	discrete bool
-	family   uint32
-	limits   b.PhysicalDeviceLimits
+	family uint32
+	limits b.PhysicalDeviceLimits
 }
 
 // settings are what tests change.
@@ -109,7 +110,7 @@ func (in *instance) enumerate(handle b.Handle) error {
 		in.GetPhysicalDeviceProperties(device, &p)
 		info := Info{
 			Index: i, Name: unix.ByteSliceToString(p.DeviceName[:]), Identity: fmt.Sprintf("%x:%x:%x", p.VendorID, p.DeviceID, p.DriverVersion),
-			Software: p.DeviceType == b.PhysicalDeviceTypeCpu, discrete: p.DeviceType == b.PhysicalDeviceTypeDiscreteGpu, limits: p.Limits,
+			Software: p.DeviceType == b.PhysicalDeviceTypeCpu, Discrete: p.DeviceType == b.PhysicalDeviceTypeDiscreteGpu, limits: p.Limits,
 		}
 		in.GetPhysicalDeviceQueueFamilyProperties(device, &count, nil)
 		families := make([]b.QueueFamilyProperties, count+1)
@@ -136,7 +137,7 @@ func List() ([]Info, error) {
 // Best returns the usable device that is likely the fastest: a discrete GPU, else any GPU, else software.
 func Best(infos []Info) (Info, error) {
 	for _, suits := range []func(Info) bool{
-		func(i Info) bool { return i.discrete }, func(i Info) bool { return !i.Software }, func(Info) bool { return true },
+		func(i Info) bool { return i.Discrete }, func(i Info) bool { return !i.Software }, func(Info) bool { return true },
 	} {
 		if at := slices.IndexFunc(infos, func(i Info) bool { return i.Unusable == "" && suits(i) }); at >= 0 {
 			return infos[at], nil

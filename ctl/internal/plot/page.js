@@ -10,7 +10,7 @@ let position = 0, playing = false;
 
 // surface clears a canvas, and returns its context with the origin in the middle.
 function surface(id) {
-  const canvas = element(id), width = canvas.clientWidth, height = canvas.clientHeight, scale = devicePixelRatio;
+  const canvas = element(id), width = Math.max(80, canvas.clientWidth), height = Math.max(80, canvas.clientHeight), scale = devicePixelRatio;
   canvas.width = width * scale;
   canvas.height = height * scale;
   const pen = canvas.getContext("2d");

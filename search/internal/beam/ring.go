@@ -2,6 +2,7 @@ package beam
 
 import (
 	"context"
+	"math/rand/v2"
 	"time"
 
 	"github.com/cayleyd/cayleyd/kernel"
@@ -29,11 +30,13 @@ type Ring struct {
 
 type ringLane struct {
 	*ringPass
-	state    puzzle.Perm
-	roots    []lift
-	inverted bool
-	rate     float64 // nodes a second
-	cost     int     // where the last pass ended
+	state           puzzle.Perm
+	roots           []lift
+	inverted, plain bool
+	fitted          ringWeights
+	rng             *rand.Rand
+	rate            float64 // nodes a second
+	cost            int     // where the last pass ended
 }
 
 // A Finisher solves a state by a method that does not stall.
@@ -41,7 +44,11 @@ type Finisher func(ctx context.Context, state puzzle.Perm) (puzzle.Word, error)
 
 // NewRing prepares a search. complete takes over from a pass that ends short of the goal.
 func NewRing(t *task.Task, complete Finisher) *Ring {
-	return &Ring{t: t, lanes: make([]*ringLane, t.Threads), complete: complete}
+	lanes := t.Threads
+	if t.Ring.K == 2 {
+		lanes = max(2, lanes) // one for each kind of weights
+	}
+	return &Ring{t: t, lanes: make([]*ringLane, lanes), complete: complete}
 }
 
 func (r *Ring) lane(i int) *ringLane {
@@ -50,16 +57,13 @@ func (r *Ring) lane(i int) *ringLane {
 	}
 	t, rng := r.t, r.t.Rand(uint64(100+i))
 	n, k := t.Degree(), t.Ring.K
-	weights, reach := weightsFor(n, k), reachFor(n, k)
-	if k == 2 && i%2 == 1 {
-		weights = plainWeights
+	l := &ringLane{fitted: weightsFor(n, k), rng: rng, inverted: i%2 == 1 && !t.Ring.OneWay, plain: k == 2 && i%2 == 1}
+	if l.plain {
+		l.fitted = plainWeights
 	}
-	if i >= 2 || i == 1 && t.Ring.OneWay { // further lanes must differ to be of use
-		for j := range weights.gaps {
-			weights.gaps[j] *= 0.8 + 0.4*rng.Float64()
-		}
+	if l.ringPass = newRingPass(t.Graph, reachFor(n, k), l.fitted, rng); i >= 2 || i == 1 && t.Ring.OneWay {
+		l.weights = l.fitted.varied(rng) // further lanes must differ to be of use
 	}
-	l := &ringLane{ringPass: newRingPass(t.Graph, reach, weights, rng), inverted: i%2 == 1 && !t.Ring.OneWay}
 	if l.state = puzzle.Perm(t.Pair.Start); l.inverted {
 		l.state = l.state.Inverse()
 	}
@@ -76,27 +80,40 @@ func (r *Ring) Sketch(ctx context.Context) {
 	r.pass(ctx, r.lane(0), &pace{width: int(max(1, min(24, width))), most: 1 << 22 / (n + 64), checked: time.Now()})
 }
 
+// plainPasses is how many passes a lane with plain weights makes in its time. On a regular state width
+// hardly matters, but which of many equal lifts survives does, and that changes with the weights.
+const plainPasses = 6
+
 // Improve searches as widely as the time allows, on all threads.
 func (r *Ring) Improve(ctx context.Context) {
-	t := r.t
 	first := *r.lane(0)
-	kernel.Parallel(t.Threads, len(r.lanes), func(_, i int) {
-		l, lease := r.lane(i), t.Memory.Lease()
-		defer lease.Release()
-		for l.rate = max(l.rate, first.rate, 1e5); !t.Over(ctx) && len(l.roots) > 0; {
-			layers := max(8, min(t.Limit()-t.Side.Ball().Radius(), max(l.cost, first.cost)*21/20+t.Degree()))
-			left := task.Left(ctx)
-			p := &pace{end: time.Now().Add(left - left/50), layers: layers, checked: time.Now(), rate: l.rate}
-			want := min(l.rate*left.Seconds()/float64(layers)*1.5, 1<<(32-codeBits)-1)
-			lease.Release()
-			each := l.nodeBytes(layers)
-			p.most = int(lease.TakeUpTo(min(int64(want)*each, lease.Limit()/int64(2*t.Threads)), each) / each)
-			if p.width = max(1, min(p.most, int(want/1.5))); p.most == 0 || !r.pass(ctx, l, p).full {
-				break // a wider pass would find nothing new
-			}
-		}
-		l.release()
+	kernel.Parallel(r.t.Threads, len(r.lanes), func(_, i int) {
+		task.Share(ctx, 1/float64(max(1, len(r.lanes)-i-r.t.Threads+1)), func(ctx context.Context) {
+			l := r.lane(i)
+			l.rate, l.cost = max(l.rate, first.rate, 1e5), max(l.cost, first.cost)
+			r.widePasses(ctx, l)
+		})
 	})
+}
+
+func (r *Ring) widePasses(ctx context.Context, l *ringLane) {
+	t, lease := r.t, r.t.Memory.Lease()
+	defer lease.Release()
+	defer l.release()
+	for pass := 0; !t.Over(ctx) && len(l.roots) > 0; pass++ {
+		layers, left := max(8, min(t.Limit()-t.Side.Ball().Radius(), l.cost*21/20+t.Degree())), task.Left(ctx)
+		if l.plain {
+			left /= time.Duration(max(1, plainPasses-pass))
+		}
+		p := &pace{end: time.Now().Add(left - left/50), layers: layers, checked: time.Now(), rate: l.rate}
+		want, each := min(l.rate*left.Seconds()/float64(layers)*1.5, 1<<(32-codeBits)-1), l.nodeBytes(layers)
+		lease.Release()
+		p.most = int(lease.TakeUpTo(min(int64(max(want, 1024))*each, lease.Limit()/int64(2*t.Threads)), each) / each)
+		if p.width = max(1, min(p.most, int(want/1.5))); p.most == 0 || !r.pass(ctx, l, p).full {
+			return // a wider pass would find nothing new
+		}
+		l.weights = l.fitted.varied(l.rng)
+	}
 }
 
 func (r *Ring) pass(ctx context.Context, l *ringLane, p *pace) ringEnd {

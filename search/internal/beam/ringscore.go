@@ -1,6 +1,9 @@
 package beam
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+)
 
 // tableSize covers every distance on a ring of maxRing tokens; negative ones wrap round.
 const (
@@ -49,6 +52,14 @@ func weightsFor(n, k int) ringWeights {
 // plainWeights count little but inversions. On LRX the fitted weights are better on random states and
 // these on regular ones, so lanes take them in turn.
 var plainWeights = ringWeights{gaps: [7]float64{10, 10, 0, 10, 10, 10, 10}}
+
+// varied returns the weights with each price of a gap changed by up to a quarter.
+func (w ringWeights) varied(rng *rand.Rand) ringWeights {
+	for i := range w.gaps {
+		w.gaps[i] *= 0.75 + rng.Float64()/2
+	}
+	return w
+}
 
 // reachFor returns how far the cursor may go in one step. Longer steps cost time and pay on large rings.
 func reachFor(n, k int) int { return k + min(4, n/20) }

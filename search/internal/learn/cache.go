@@ -89,12 +89,11 @@ func (c *Cache) Close() {
 	c.Unload(0)
 }
 
-// Unload evicts from memory whatever has not been used for so long, and reports whether it found any.
-func (c *Cache) Unload(idle time.Duration) (found bool) {
-	for c.evictOne(time.Now().Add(-idle)) {
-		found = true
+// Unload evicts from memory whatever has not been used for so long.
+func (c *Cache) Unload(idle time.Duration) {
+	for more := true; more; {
+		more = c.evictOne(time.Now().Add(-idle))
 	}
-	return found
 }
 
 // evictOne evicts the least recently used side, or site without sides, last used before a time.
