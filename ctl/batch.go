@@ -43,7 +43,7 @@ A batch survives a restart of the daemon, and no finished row is solved again.`,
 		},
 	}
 	cmd.Flags().SortFlags = false
-	f.rowFlags.add(cmd)
+	f.add(cmd)
 	cmd.Flags().StringVar(&f.improve, "improve", "", "`file` of earlier results, or a submission; each row keeps the shorter path")
 	cmd.Flags().BoolVar(&f.cluster, "cluster", false, "have the cluster's workers solve the rows")
 	f.addSearch(cmd)

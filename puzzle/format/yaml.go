@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -31,6 +32,9 @@ func readYAML(text []byte) (puzzle.Definition, error) {
 	)
 	if err := checkNesting(text); err != nil {
 		return f.def, err
+	}
+	if i := slices.IndexFunc(bytes.Split(text, []byte("\n")), func(l []byte) bool { return !utf8.Valid(l) }); i >= 0 {
+		return f.def, puzzle.Invalid("line %d is not UTF-8; save the file as UTF-8", i+1)
 	}
 	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
 		text = bytes.ReplaceAll(text, []byte("\t"), []byte(" ")) // JSON may be indented with tabs, and YAML not

@@ -195,8 +195,9 @@ func ringBatch(n, rows int, o search.Options) api.BatchRequest {
 }
 
 // awaitRows follows a batch to its end, and checks that each row has exactly one result, which solves it.
-func (s *site) awaitRows(id string, rows int) (results []api.Result) {
+func (s *site) awaitRows(id string, rows int) {
 	s.Helper()
+	var results []api.Result
 	must(s.Watch(s.Context(), api.Watch{Job: id}, func(e api.Event) error {
 		if e.Row != nil {
 			if e.Row.ID != fmt.Sprint(len(results)) || !sorts(e.Row.Start, e.Row.Path) {
@@ -209,7 +210,6 @@ func (s *site) awaitRows(id string, rows int) (results []api.Result) {
 	if tally := s.job(id).Tally; len(results) != rows || tally.Solved != rows {
 		s.Errorf("job %s has %d results, and counts %+v; want %d", id, len(results), tally, rows)
 	}
-	return results
 }
 
 func randomFrom(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }

@@ -142,7 +142,10 @@ func (s *site) raw(request string) (int, string) {
 	conn := must(net.Dial("unix", s.socket))
 	defer func() { _ = conn.Close() }()
 	must(io.WriteString(conn, request))
-	response := must(http.ReadResponse(bufio.NewReader(conn), nil))
+	response, err := http.ReadResponse(bufio.NewReader(conn), nil)
+	if err != nil {
+		s.Fatal(err)
+	}
 	defer func() { _ = response.Body.Close() }()
 	return response.StatusCode, string(must(io.ReadAll(response.Body)))
 }
@@ -158,7 +161,7 @@ func TestPlainHTTPAndLimits(t *testing.T) {
 		want    string
 	}{
 		{post("solve", `{"puzzle":"lrx","start":[2,1,3],"time":0.5}`), 200, `"path":["X"]`},
-		{post("solve", `{"puzzle":"lrx","start":"2 1 3","tiem":"1s"}`), 400, `unknown field \"tiem\"`},
+		{post("solve", `{"puzzle":"lrx","start":"2 1 3","limit":"1s"}`), 400, `unknown field \"limit\"`},
 		{post("solve", `{"puzzle":"lrx:99999","start":"1"}`), 400, "16384"},
 		{post("solve", `{"puzzle":{"moves":[{"name":"a","perm":[1,1]}]},"start":"1 2"}`), 400, "not a permutation"},
 		{post("solve", strings.Repeat("[", 20_000)), 400, "max depth"},

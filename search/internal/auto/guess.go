@@ -61,7 +61,8 @@ func (all guessers) Improve(ctx context.Context) {
 
 // usesPatterns leaves out the puzzles that have a better guide, which needs all labels to differ.
 func usesPatterns(t *task.Task) bool {
-	return t.Degree() <= pattern.MaxPoints && len(t.Active) <= 256 && !(t.Pair.Distinct() && (t.Line != nil || beam.FitsRing(t.Graph)))
+	guided := t.Pair.Distinct() && (t.Line != nil || beam.FitsRing(t.Graph))
+	return !guided && t.Degree() <= pattern.MaxPoints && len(t.Active) <= 256
 }
 
 func (p *portfolio) newGuesser(ctx context.Context) guesser {
