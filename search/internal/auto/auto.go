@@ -56,6 +56,9 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 	if t.Limit() == task.None && !t.Settled() {
 		p.rescue(ctx, []puzzle.Word{nil})
 	}
+	if t.Limit() != task.None && p.Cost(t.Limit()) < 4*probeTime { // on a busy machine the probe may have been cut short
+		phase(0.5, prove)
+	}
 	if mood == task.Optimal {
 		// Each move that the beam saves halves the proof, so it gets a part of what that would cost.
 		for range 2 {
