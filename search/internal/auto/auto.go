@@ -67,8 +67,10 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 		phase(1, func(ctx context.Context) { p.Run(ctx, true) })
 		return
 	}
-	for _, share := range []float64{0.01, 0.1} {
-		if !fits(10*share) && fits(2000) { // a path a few moves shorter would bring the proof in reach
+	// A shorter path may bring the proof in reach. On a ring the first is close enough to tell; elsewhere
+	// it may be a long factorisation.
+	for _, share := range []float64{0.002, 0.02, 0.1} {
+		if !fits(10*share) && (fits(2000) || t.Ring == nil && mood == task.Auto && share < 0.1) {
 			phase(share, p.Improve)
 		}
 	}

@@ -110,7 +110,7 @@ func (s speller) Improve(ctx context.Context) {
 	kernel.Parallel(t.Threads, t.Threads, func(_, _ int) {
 		rng, lease := t.Rand(uint64(time.Now().UnixNano())), t.Memory.Lease()
 		defer lease.Release()
-		for width := 32; !t.Over(ctx) && lease.Resize(table.SpellBytes(width)); {
+		for width := 32; !t.Enough(ctx) && lease.Resize(table.SpellBytes(width)); {
 			started, ways := time.Now(), make([]puzzle.Word, width)
 			for i := range ways {
 				ways[i] = t.Puzzle.RandomWord(rng.IntN(8), rng)

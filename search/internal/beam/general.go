@@ -74,7 +74,7 @@ func (b *General) Improve(ctx context.Context) {
 	t, lease := b.t, b.t.Memory.Lease()
 	defer lease.Release()
 	defer func() { b.seen, b.buckets, b.layers, b.links = nil, nil, [2]layer{}, nil }()
-	for share := 0.08; !t.Over(ctx); share = 0.9 {
+	for share := 0.08; !t.Enough(ctx); share = 0.9 {
 		layers, left := max(4, min(t.Limit()-t.Side.Ball().Radius(), b.depth+2)), task.Left(ctx).Seconds()*share
 		want := min(max(b.rate, 1e4)*left/float64(layers)*2, float64(math.MaxUint32/b.steps()))
 		each := int64(4*t.Stride() + 24 + 8*16 + 40*t.Threads + 5*layers)

@@ -100,7 +100,7 @@ func (r *Ring) widePasses(ctx context.Context, l *ringLane) {
 	t, lease := r.t, r.t.Memory.Lease()
 	defer lease.Release()
 	defer l.release()
-	for pass := 0; !t.Over(ctx) && len(l.roots) > 0; pass++ {
+	for pass := 0; !t.Enough(ctx) && len(l.roots) > 0; pass++ {
 		layers, left := max(8, min(t.Limit()-t.Side.Ball().Radius(), l.cost*21/20+t.Degree())), task.Left(ctx)
 		if l.plain {
 			left /= time.Duration(max(1, plainPasses-pass))

@@ -133,5 +133,9 @@ func (t *Task) Settled() bool {
 	return o.Unreachable || o.Bound >= t.Ceiling || o.Bound >= o.Length && (t.repeated || !t.Repeatable)
 }
 
+// Enough reports whether a search that proves nothing should return. A repeatable task may still
+// need its prover then, to get the same path every time.
+func (t *Task) Enough(ctx context.Context) bool { return t.Over(ctx) || t.Outcome().Bound >= t.Limit() }
+
 // Over reports whether a search should return.
 func (t *Task) Over(ctx context.Context) bool { return ctx.Err() != nil || t.Settled() }
