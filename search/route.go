@@ -177,21 +177,21 @@ func (r *router) key(l leg) string {
 func (r *router) solveLegs(ctx context.Context, legs []leg, o Options) ([]Result, error) {
 	keys, backKeys := make([]string, len(legs)), make([]string, len(legs))
 	searched := map[string]int{}
-	var todo []int
+	var unsolved []int
 	for i, l := range legs {
 		if keys[i] = r.key(l); !r.Puzzle.Directed() {
 			backKeys[i] = r.key(leg{l.to, l.from})
 		}
 		known := func(key string) bool { _, a := r.solved[key]; _, b := searched[key]; return a || b }
 		if !known(keys[i]) && !known(backKeys[i]) {
-			searched[keys[i]], todo = i, append(todo, i)
+			searched[keys[i]], unsolved = i, append(unsolved, i)
 		}
 	}
 	results := make([]Result, len(legs))
-	if err := r.runLegs(ctx, legs, todo, results, o); err != nil {
+	if err := r.runLegs(ctx, legs, unsolved, results, o); err != nil {
 		return nil, err
 	}
-	for _, i := range todo {
+	for _, i := range unsolved {
 		r.solved[keys[i]] = results[i]
 	}
 	for i := range legs {
@@ -216,17 +216,17 @@ func (r *router) solveLegs(ctx context.Context, legs []leg, o Options) ([]Result
 }
 
 // runLegs searches side by side, with the threads shared out.
-func (r *router) runLegs(ctx context.Context, legs []leg, todo []int, results []Result, o Options) error {
+func (r *router) runLegs(ctx context.Context, legs []leg, unsolved []int, results []Result, o Options) error {
 	threads, report := r.threadsFor(o), o.Progress
-	o.Threads, o.Progress = max(1, threads/max(1, len(todo))), nil
+	o.Threads, o.Progress = max(1, threads/max(1, len(unsolved))), nil
 	ctx, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	var done atomic.Int64
-	kernel.Parallel(threads, len(todo), func(_, item int) {
+	kernel.Parallel(threads, len(unsolved), func(_, item int) {
 		if ctx.Err() != nil {
 			return
 		}
-		i := todo[item]
+		i := unsolved[item]
 		var err error
 		if results[i], err = r.Solve(ctx, Problem{Puzzle: r.Puzzle, Start: r.Waypoints[legs[i].from], Goals: r.Waypoints[legs[i].to:][:1]}, o); err != nil {
 			fail(err)
@@ -235,7 +235,7 @@ func (r *router) runLegs(ctx context.Context, legs []leg, todo []int, results []
 			results[i].Trace = nil
 		}
 		if report != nil {
-			report(Progress{ElapsedMS: milliseconds(r.started), Phase: "legs", Count: done.Add(1), Total: int64(len(todo))})
+			report(Progress{ElapsedMS: milliseconds(r.started), Phase: "legs", Count: done.Add(1), Total: int64(len(unsolved))})
 		}
 	})
 	return context.Cause(ctx)
