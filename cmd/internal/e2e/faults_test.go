@@ -196,6 +196,9 @@ func TestLoad(t *testing.T) {
 				o := search.Options{Strategy: search.Strategies()[rng.IntN(6)], Time: search.Duration(time.Duration(1+rng.IntN(30)) * time.Millisecond), NoCache: rng.IntN(4) == 0}
 				request := ring(6+2*rng.IntN(8), rng.Uint64N(5000), o)
 				patience, stop := context.WithTimeout(ctx, time.Duration(1+rng.IntN(2000))*time.Millisecond)
+				if client%8 == 0 {
+					patience = t.Context() // some clients wait for every answer
+				}
 				r, err := s.Solve(patience, request, nil)
 				if err == nil && r.HasPath() && !sorts(request.Start, r.Path) || r.Status == search.Unreachable || err != nil && patience.Err() == nil {
 					t.Errorf("%+v: %+v, %v", request, r, err)

@@ -147,13 +147,13 @@ func (s *Side) readBall(stored *states.Ball, kind Kind) *states.Ball {
 	c := s.site.cache
 	ball, err := stored.Load(func(take func(int, []byte) bool) error {
 		return c.Archive.Scan(s.shelf(kind), func(key, value []byte) bool {
-			return len(key) != 4 || c.closing.Err() == nil && take(int(binary.BigEndian.Uint32(key)), value)
+			return len(key) != 4 || s.wanted.Err() == nil && take(int(binary.BigEndian.Uint32(key)), value)
 		})
 	})
 	if err == nil {
 		return ball
 	}
-	if c.closing.Err() == nil {
+	if s.wanted.Err() == nil {
 		c.log.Warn("dropping a stored ball that cannot be read", "puzzle", s.title(), "error", err)
 		c.note("dropping", s.shelf(kind), c.Archive.Drop(s.shelf(kind)))
 	}

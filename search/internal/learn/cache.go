@@ -32,7 +32,7 @@ type Cache struct {
 	sites    map[puzzle.Fingerprint]*Site
 	visits   int
 	lastUse  time.Time
-	wanted   []*Side // sides that would like a modest ball, the latest last
+	wishes   []*Side // sides that would like a modest ball, the latest last
 	building bool
 
 	closing context.Context // ends work in the background
@@ -54,6 +54,14 @@ type holding struct {
 	dropped atomic.Bool // no longer in the cache, so nothing of it is saved
 	lease   *budget.Lease
 	tables  tables
+
+	wanted  context.Context // ends its background work when it is dropped, or the cache closes
+	abandon context.CancelFunc
+}
+
+func (h *holding) init(c *Cache) {
+	h.lease = c.Ledger.Lease()
+	h.wanted, h.abandon = context.WithCancel(c.closing)
 }
 
 // New returns an empty cache, which becomes the ledger's source of memory to reclaim.
@@ -124,7 +132,7 @@ func (c *Cache) evictOne(before time.Time) bool {
 // discard gives back the memory of something that has left the cache, once nothing holds it.
 func (c *Cache) discard(h *holding) {
 	h.dropped.Store(true)
-	if h.pins == 0 {
+	if h.abandon(); h.pins == 0 {
 		h.lease.Release()
 	}
 }
@@ -174,7 +182,7 @@ func (c *Cache) Visit(p *puzzle.Puzzle) *Visit {
 	site := c.sites[p.Fingerprint()]
 	if site == nil {
 		site = &Site{cache: c, Graph: graph.New(p, c.set), sides: map[GoalID]*Side{}}
-		site.lease = c.Ledger.Lease()
+		site.init(c)
 		site.lease.Charge(site.Graph.Bytes())
 		c.sites[p.Fingerprint()] = site
 	}

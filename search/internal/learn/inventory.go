@@ -137,7 +137,12 @@ func (c *Cache) Drop(match func(Shelf) bool) (bytes int64, err error) {
 			c.note("writing", site.shelf(KindCombos), site.SaveLibrary())
 		}
 		c.mu.Lock()
-		delete(c.sites, site.Graph.Puzzle.Fingerprint())
+		if fingerprint := site.Graph.Puzzle.Fingerprint(); c.sites[fingerprint] == site {
+			delete(c.sites, fingerprint)
+		}
+		for _, side := range site.sides { // those that a query has opened meanwhile
+			c.discard(&side.holding)
+		}
 		c.discard(&site.holding)
 		c.mu.Unlock()
 	}

@@ -76,11 +76,12 @@ func (v *Visit) Side(goal puzzle.Colouring, wildcards int) *Side {
 			loaded: make(chan struct{}), growing: make(chan struct{}, 1),
 		}
 		side.goals, side.Exact = acceptedGoals(g, goal, wildcards)
-		side.lease = c.Ledger.Lease()
-		side.dropped.Store(v.dropped.Load())
+		side.init(c)
 		v.sides[id] = side
 	}
-	side.pins++
+	if side.pins++; v.dropped.Load() {
+		c.discard(&side.holding)
+	}
 	v.held = append(v.held, &side.holding)
 	return side
 }
@@ -180,7 +181,7 @@ func (s *Side) loadTrail() {
 		if a, ok := decodeAnswer(s.site.Graph, key, value); ok {
 			s.index(a)
 		}
-		return s.trailBytes < s.lease.Limit()/trailShare/2 && s.site.cache.closing.Err() == nil
+		return s.trailBytes < s.lease.Limit()/trailShare/2 && s.wanted.Err() == nil
 	})
 }
 

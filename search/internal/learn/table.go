@@ -109,7 +109,7 @@ func Save(owner Holder, kind Kind, size int64, records Records) <-chan error {
 	}
 	c.background(h, func() {
 		defer close(done)
-		ctx := c.closing
+		ctx := h.wanted
 		if size <= smallShelf {
 			ctx = context.WithoutCancel(ctx)
 		}

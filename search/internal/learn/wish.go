@@ -22,8 +22,8 @@ func (s *Side) Wish(searched time.Duration) {
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.wanted = append(slices.DeleteFunc(c.wanted, func(w *Side) bool { return w == s }), s)
-	c.wanted = slices.Delete(c.wanted, 0, max(0, len(c.wanted)-maxWishes))
+	c.wishes = append(slices.DeleteFunc(c.wishes, func(w *Side) bool { return w == s }), s)
+	c.wishes = slices.Delete(c.wishes, 0, max(0, len(c.wishes)-maxWishes))
 	if !c.building {
 		c.building = true
 		c.work.Go(c.grantWishes)
@@ -50,7 +50,7 @@ func (c *Cache) grantWishes() {
 		done := make(chan struct{})
 		c.background(&s.holding, func() {
 			defer close(done)
-			_, err := s.Grow(c.closing, s.ModestBytes(), 1, func(int64) {})
+			_, err := s.Grow(s.wanted, s.ModestBytes(), 1, func(int64) {})
 			c.note("building", s.shelf(KindBall), err)
 		})
 		<-done
@@ -61,13 +61,13 @@ func (c *Cache) grantWishes() {
 func (c *Cache) nextWish() (due *Side, more bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.wanted = slices.DeleteFunc(c.wanted, func(w *Side) bool { return w.dropped.Load() || w.busy.Load() < 0 })
+	c.wishes = slices.DeleteFunc(c.wishes, func(w *Side) bool { return w.dropped.Load() || w.busy.Load() < 0 })
 	quiet := c.visits == 0 && time.Since(c.lastUse) >= quietTime
-	for _, w := range c.wanted {
+	for _, w := range c.wishes {
 		if quiet || time.Duration(w.busy.Load()) >= earnedTime {
 			due = w
 		}
 	}
-	c.building = len(c.wanted) > 0
+	c.building = len(c.wishes) > 0
 	return due, c.building
 }
