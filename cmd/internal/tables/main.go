@@ -18,9 +18,8 @@ import (
 )
 
 var (
-	engine = search.NewEngine(search.Config{})
-	count  = flag.Int("instances", 15, "instances for each row of Tables 2 and 3")
-	limit  = flag.Duration("limit", time.Second, "time limit in Table 1 (the paper's is 30s)")
+	count = flag.Int("instances", 15, "instances for each row, except in Table 1")
+	limit = flag.Duration("limit", time.Second, "time limit in Table 1 (the paper's is 30s) and for -options")
 )
 
 // An instance goes from the identity to where a random word leads, as the paper's do.
@@ -51,9 +50,10 @@ type run struct {
 }
 
 func solveAll(problems []search.Problem, o search.Options) run {
-	r := run{total: len(problems)}
+	r, engine := run{total: len(problems)}, search.NewEngine(search.Config{})
+	defer engine.Close()
 	for i, problem := range problems {
-		o.Seed, o.NoCache = new(uint64(i)), true
+		o.Seed = new(uint64(i))
 		result, err := engine.Solve(context.Background(), problem, o)
 		if err != nil {
 			log.Fatal(err)
@@ -98,7 +98,7 @@ func chain(text string) (criteria []combolib.Criterion) {
 	return criteria
 }
 
-var quick = search.Options{Time: search.Duration(100 * time.Millisecond)}
+var quick = search.Options{Time: search.Duration(100 * time.Millisecond), NoCache: true}
 
 func criteriaTable() {
 	var problems []search.Problem
@@ -109,25 +109,26 @@ func criteriaTable() {
 	show := func(name string, r run) { row(name, r.share(), r.median(milliseconds), r.median(length)) }
 	for _, name := range []string{"longest", "most_unique", "most_repeated", "least_repeated", "longest,most_unique", "most_unique,longest"} {
 		paper := search.CycleOptions{Paper: true, SortBy: chain(name), MaxIterations: 200}
-		show(name, solveAll(problems, search.Options{Strategy: search.ICI, Time: search.Duration(*limit), CycleOptions: paper}))
+		show(name, solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: search.Duration(*limit), CycleOptions: paper}))
 	}
-	show("ici, our defaults", solveAll(problems, search.Options{Strategy: search.ICI, Time: search.Duration(*limit)}))
+	show("ici, our defaults", solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: search.Duration(*limit)}))
 	show("auto", solveAll(problems, quick))
 }
 
 func hubTable(title, varied string, first, last, step int, draw func(int) []search.Problem) {
 	heading(title, varied, "solved", "rounds", "path", "short", "ms", "auto solved", "auto length")
 	for value := first; value <= last; value += step {
-		hub, auto := solveAll(draw(value), search.Options{Strategy: search.Hub, CycleOptions: search.CycleOptions{Paper: true}}), solveAll(draw(value), quick)
+		hub, auto := solveAll(draw(value), search.Options{Strategy: search.Hub, NoCache: true, CycleOptions: search.CycleOptions{Paper: true}}), solveAll(draw(value), quick)
 		row(fmt.Sprint(value), hub.share(), hub.median(rounds), hub.median(raw), hub.median(length), hub.median(milliseconds), auto.share(), auto.median(length))
 	}
 }
 
 // optionsTable changes one option at a time from our defaults, on states that are as good as random.
+// The instances of a row share their knowledge, which the adaptive choice needs.
 func optionsTable() {
-	heading("ICI's options: n = 14, 5,000 random moves, 1 s", "options", "solved", "rounds", "ms", "length")
+	heading("ICI's options: n = 20, 5,000 random moves", "options", "solved", "rounds", "ms", "length")
 	show := func(name string, o search.CycleOptions) {
-		r := solveAll(instances(14, 5000, *count), search.Options{Strategy: search.ICI, Time: search.Duration(time.Second), CycleOptions: o})
+		r := solveAll(instances(20, 5000, *count), search.Options{Strategy: search.ICI, Time: search.Duration(*limit), CycleOptions: o})
 		row(name, r.share(), r.median(rounds), r.median(milliseconds), r.median(length))
 	}
 	for _, criterion := range slices.Backward(combolib.Criteria()) {
@@ -144,7 +145,6 @@ func optionsTable() {
 func main() {
 	options := flag.Bool("options", false, "compare ICI's options instead")
 	flag.Parse()
-	defer engine.Close()
 	if *options {
 		optionsTable()
 		return

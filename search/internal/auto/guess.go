@@ -74,6 +74,8 @@ func (p *portfolio) newGuesser(ctx context.Context) guesser {
 		all = append(all, beam.NewRing(relative, func(ctx context.Context, state puzzle.Perm) (puzzle.Word, error) {
 			return factor.ByThreeCycles(patience(ctx, t), relative, state)
 		}))
+	case beam.FitsStack(t.Graph):
+		all = append(all, beam.NewStack(t.Relative(false), p.rescue))
 	case t.Line != nil:
 		all = append(all, beam.NewLine(t.Relative(false), p.rescue))
 	case t.Ring == nil:

@@ -3,6 +3,7 @@ package beam
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -15,10 +16,11 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// General searches any puzzle, move by move, into the goal's ball. All threads work on one beam.
+// General searches any puzzle, move by move, into the goal's ball. All its threads work on one beam.
 type General struct {
 	t      *task.Task
-	guides []guide
+	guides []guide // one for each thread
+	rng    *rand.Rand
 	// tracks says whether nodes carry the position of each token.
 	tracks bool
 	// rescue is given the ways to the best nodes of a pass that stalls.
@@ -45,19 +47,16 @@ type layer struct {
 
 // NewLine returns a search guided by gaps, for a graph.Line whose labels all differ.
 func NewLine(t *task.Task, rescue func(context.Context, []puzzle.Word)) *General {
-	b, ends := &General{t: t, rescue: rescue}, step(1)
-	if t.Line.Cuts == 1 && !t.Puzzle.Directed() {
-		ends = 2
-	}
+	b := &General{t: t, rescue: rescue, rng: t.Rand(100)}
 	for range t.Threads {
-		b.guides = append(b.guides, gapGuide{t.Line.NewGaps(), t.Active, ends})
+		b.guides = append(b.guides, gapGuide{t.Line.NewGaps(), t.Active})
 	}
 	return b
 }
 
 // NewPatterns returns a search guided by pattern tables. The task's Element must be known.
 func NewPatterns(t *task.Task, tables *pattern.Tables, rescue func(context.Context, []puzzle.Word)) *General {
-	b := &General{t: t, tracks: true, rescue: rescue}
+	b := &General{t: t, tracks: true, rescue: rescue, rng: t.Rand(100)}
 	for range t.Threads {
 		b.guides = append(b.guides, patternGuide{t.Graph, tables, &b.seen, t.Make(2)[:t.Stride()]})
 	}
@@ -77,10 +76,10 @@ func (b *General) Improve(ctx context.Context) {
 	for share := 0.08; !t.Enough(ctx); share = 0.9 {
 		layers, left := max(4, min(t.Limit()-t.Side.Ball().Radius(), b.depth+2)), task.Left(ctx).Seconds()*share
 		want := min(max(b.rate, 1e4)*left/float64(layers)*2, float64(math.MaxUint32/b.steps()))
-		each := int64(4*t.Stride() + 24 + 8*16 + 40*t.Threads + 5*layers)
+		each := int64(4*t.Stride() + 24 + 8*16 + 40*len(b.guides) + 5*layers)
 		lease.Release()
 		p := &pace{end: time.Now().Add(time.Duration(left * 1e9)), layers: layers, checked: time.Now(), rate: b.rate}
-		p.most = int(lease.TakeUpTo(min(int64(want)*each, lease.Limit()/3), each) / each)
+		p.most = int(lease.TakeUpTo(min(int64(want)*each, lease.Limit()/3*int64(len(b.guides))/int64(t.Threads)), each) / each)
 		if p.width, p.least = max(1, min(p.most, int(want/2))), min(p.most, int(want/16)); p.most == 0 {
 			return
 		}
@@ -129,7 +128,7 @@ func (b *General) begin(p *pace) {
 	} else {
 		clear(b.seen)
 	}
-	b.buckets, b.links = make([]paddedBucket, t.Threads), [][]uint32{{0}}
+	b.buckets, b.links = make([]paddedBucket, len(b.guides)), [][]uint32{{0}}
 	root := layer{states: slices.Clone(t.Start), hashes: []uint64{t.HashOne(t.Start)}}
 	if b.tracks {
 		root.where = t.Pack(t.Element)
@@ -151,11 +150,11 @@ func (b *General) node(l *layer, i int) node {
 func (b *General) advance(ctx context.Context, width int) (full bool) {
 	const run = 32
 	t, from, to := b.t, &b.layers[0], &b.layers[1]
-	moves := b.steps()
+	moves, limit, coin := b.steps(), t.Limit(), b.rng.IntN(2) == 0
 	for i := range b.buckets {
 		b.buckets[i].reset(math.MaxInt32)
 	}
-	kernel.Parallel(t.Threads, (len(from.scores)+run-1)/run, func(worker, part int) {
+	kernel.Parallel(len(b.guides), (len(from.scores)+run-1)/run, func(worker, part int) {
 		into, parent := &b.buckets[worker].bucket, uint32(0)
 		keep := func(s step, score int32) {
 			// Scores are small whole numbers, so low bits that look random settle their many ties.
@@ -167,7 +166,7 @@ func (b *General) advance(ctx context.Context, width int) (full bool) {
 		for i := part * run; i < min(len(from.scores), (part+1)*run) && (i%8 != 0 || ctx.Err() == nil); i++ {
 			parent = uint32(i)
 			n := b.node(from, i)
-			n.cutoff = into.cutoff>>3 + 1
+			n.cutoff, n.limit, n.coin = into.cutoff>>3+1, limit, coin
 			if b.guides[worker].children(n, keep); len(into.items) > 4*width {
 				into.keep(2 * width)
 			}
@@ -198,11 +197,7 @@ func (b *General) makeLayer(to, from *layer, candidates []candidate, width int) 
 	links, children, hashes := make([]uint32, 0, min(width, len(candidates))), t.Make(batch), make([]uint64, batch)
 	for part := range slices.Chunk(candidates, batch) {
 		for i, c := range part {
-			if parent, s := t.Row(from.states, int(c.link/moves)), step(c.link%moves); s.onInverse() {
-				t.Compose(t.Row(children, i), t.Row(t.Backward, s.move()), parent)
-			} else {
-				t.Compose(t.Row(children, i), parent, t.Row(t.Forward, s.move()))
-			}
+			b.apply(t.Row(children, i), t.Row(from.states, int(c.link/moves)), step(c.link%moves))
 		}
 		t.Hash(hashes, t.Span(children, 0, len(part)))
 		kernel.Prefetch(b.seen, hashes[:len(part)])
@@ -214,12 +209,20 @@ func (b *General) makeLayer(to, from *layer, candidates []candidate, width int) 
 				continue
 			}
 			if copy(t.Row(to.states, count), t.Row(children, i)); b.tracks {
-				t.Compose(t.Row(to.where, count), t.Row(t.Backward, step(c.link%moves).move()), t.Row(from.where, int(c.link/moves)))
+				b.apply(t.Row(to.where, count), t.Row(from.where, int(c.link/moves)), step(c.link%moves).opposite())
 			}
 			to.scores, to.hashes, links, count = append(to.scores, c.score>>3), append(to.hashes, hashes[i]), append(links, c.link), count+1
 		}
 	}
 	return links
+}
+
+func (b *General) apply(child, parent kernel.Rows, s step) {
+	if t := b.t; s.onInverse() {
+		t.Compose(child, t.Row(t.Backward, s.move()), parent)
+	} else {
+		t.Compose(child, parent, t.Row(t.Forward, s.move()))
+	}
 }
 
 // finish offers the shortest path through a node of the current layer that is in the ball, or near

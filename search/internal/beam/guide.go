@@ -23,11 +23,18 @@ func (s step) move() int { return int(s / 2) }
 
 func (s step) onInverse() bool { return s%2 == 1 }
 
+// opposite returns what the step does to the inverse of the state.
+func (s step) opposite() step { return s ^ 1 }
+
 // A node is a state, with the position of each token if its guide needs that.
 type node struct {
 	state, where kernel.Rows
 	// cutoff is the score that a child must be below to be kept.
 	score, cutoff int32
+	// limit is the length that a path has to beat.
+	limit int
+	// coin is tossed for each layer, to make passes differ.
+	coin bool
 }
 
 // gapGuide counts the gaps of a line. Of states with equal gaps it prefers those with more lone
@@ -35,8 +42,6 @@ type node struct {
 type gapGuide struct {
 	*graph.Gaps
 	active []puzzle.Move
-	// ends is 2 if the path is built from both ends, which pays where each has few ways to mend a gap.
-	ends step
 }
 
 // gapWeight is the price of a gap in lone tokens.
@@ -52,15 +57,10 @@ func (g gapGuide) score(n node) int32 {
 func (g gapGuide) children(n node, keep func(step, int32)) {
 	score, mended := n.score, false
 	g.Set(n.state)
-	for end := range g.ends {
-		for _, m := range g.Menders() {
-			if change := g.Change(m); change < 0 {
-				keep(2*step(m)+end, score+int32(gapWeight*change+g.Joined(m)))
-				mended = true
-			}
-		}
-		if g.ends == 2 {
-			g.Invert()
+	for _, m := range g.Menders() {
+		if change := g.Change(m); change < 0 {
+			keep(2*step(m), score+int32(gapWeight*change+g.Joined(m)))
+			mended = true
 		}
 	}
 	if mended && g.Cuts > 1 || score >= n.cutoff {

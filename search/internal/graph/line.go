@@ -1,6 +1,8 @@
 package graph
 
 import (
+	"slices"
+
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
@@ -93,6 +95,20 @@ func (l *Line) addMove(m puzzle.Move) bool {
 	}
 	l.Cuts = max(l.Cuts, c.count)
 	return true
+}
+
+// Flips returns, for a stack of pancakes, the move that turns over each number of points or -1. For
+// any other line it returns nil.
+func (l *Line) Flips() []int {
+	flips := slices.Repeat([]int{-1}, l.g.Degree()+1)
+	for _, m := range l.g.Active {
+		p, flip := l.g.Perm(m), puzzle.Identity(l.g.Degree())
+		if slices.Reverse(flip[:p[0]+1]); !slices.Equal(p, flip) {
+			return nil
+		}
+		flips[p[0]+1] = int(m)
+	}
+	return flips
 }
 
 // gap is 1 or 0. It is a look-up because a branch here could not be predicted.
