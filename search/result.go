@@ -31,7 +31,7 @@ type Result struct {
 	// Optimal and LowerBound are proved.
 	Optimal    bool `json:"optimal"`
 	LowerBound int  `json:"lower_bound"`
-	// Strategy found the path. Besides those that can be asked for, it may be "factor" or "given".
+	// Strategy found the path. Besides those that can be asked for, it may be "insert", "factor" or "given".
 	Strategy  Strategy `json:"strategy"`
 	Device    string   `json:"device"`
 	Seed      uint64   `json:"seed"`

@@ -22,6 +22,11 @@ func Prepare(ctx context.Context, t *task.Task) error {
 		_, saved, _ := factor.ObtainTable(limited, t, true) // a puzzle may have to do without
 		saves = append(saves, saved)
 	}
+	if t.Ring == nil && t.Line == nil {
+		t.Log.Advanced("macros", 0)
+		_, saved, _ := factor.ObtainMacros(ctx, t, true) // likewise
+		saves = append(saves, saved)
+	}
 	if t.Degree() <= factor.MaxTablePoints {
 		t = simplest(ctx, t)
 	}

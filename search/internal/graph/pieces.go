@@ -1,5 +1,11 @@
 package graph
 
+import (
+	"slices"
+
+	"github.com/cayleyd/cayleyd/puzzle"
+)
+
 // A Piece is a set of points that travel together, as the stickers of a cube's corner do: where its
 // first point is tells where the others are.
 type Piece struct {
@@ -7,6 +13,16 @@ type Piece struct {
 	// Orbit lists where the first point can be, and Places[i] where all are when it is at Orbit[i].
 	Orbit  []uint16
 	Places [][]uint16
+}
+
+// Homes returns the indexes into Orbit at which the piece's colours fit a goal.
+func (p Piece) Homes(goal puzzle.Colouring) (homes []int) {
+	for rank, places := range p.Places {
+		if slices.EqualFunc(places, p.Points, func(a, b uint16) bool { return goal[a] == goal[b] }) {
+			homes = append(homes, rank)
+		}
+	}
+	return homes
 }
 
 // Pieces returns the points that can move, grouped into pieces, orbit by orbit.

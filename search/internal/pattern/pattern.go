@@ -146,13 +146,7 @@ func (t *Tables) add(pieces []piece, members []int, tables map[string]*table) {
 // piecesOf leaves out pieces that are at home everywhere.
 func piecesOf(g *graph.Graph, goal puzzle.Colouring) (pieces []piece) {
 	for _, whole := range g.Pieces() {
-		p := piece{token: whole.Points[0], orbit: whole.Orbit}
-		for rank, places := range whole.Places {
-			if slices.EqualFunc(places, whole.Points, func(a, b uint16) bool { return goal[a] == goal[b] }) {
-				p.homes = append(p.homes, rank)
-			}
-		}
-		if len(p.homes) < len(p.orbit) {
+		if p := (piece{whole.Points[0], whole.Orbit, whole.Homes(goal)}); len(p.homes) < len(p.orbit) {
 			pieces = append(pieces, p)
 		}
 	}

@@ -27,6 +27,7 @@ const (
 	BFS     Strategy = "bfs"
 
 	Factor Strategy = "factor"
+	Insert Strategy = "insert"
 	Given  Strategy = "given"
 )
 
