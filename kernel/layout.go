@@ -200,16 +200,23 @@ func (l *Layout) composeScalar(dst, table, index Rows) {
 	used := l.n
 	if l.wide {
 		used *= 2
-		for i := 0; i < used; i += 2 {
-			binary.LittleEndian.PutUint16(dst[i:], binary.LittleEndian.Uint16(table[2*int(binary.LittleEndian.Uint16(index[i:])):]))
-		}
+		fetchAll(widePoints(dst[:used]), widePoints(table[:used]), widePoints(index[:used]))
 	} else {
-		out := dst[:used]
-		for i, from := range index[:used] {
-			out[i] = table[from]
-		}
+		fetchAll(dst, table, index[:used])
 	}
 	copy(dst[used:l.stride], index[used:])
+}
+
+func fetchAll[T uint8 | uint16](dst, table, index []T) {
+	dst = dst[:len(index)]
+	for i, from := range index {
+		dst[i] = table[from]
+	}
+}
+
+// widePoints views a wide row as numbers. Every supported processor is little-endian.
+func widePoints(row Rows) []uint16 {
+	return unsafe.Slice((*uint16)(unsafe.Pointer(unsafe.SliceData(row))), len(row)/2)
 }
 
 // Prefetch starts loading the slot Slot(hash, len(table)) of each hash, so that a batch of

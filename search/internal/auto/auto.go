@@ -20,9 +20,10 @@ type prover interface {
 }
 
 type portfolio struct {
-	// t is the task to prove things about. The others are nil if the group is too large to work out.
+	// t is the task to prove things about.
 	t *task.Task
-	// strict has no wildcards, and no colours either if they hide nothing.
+	// strict has no wildcards, and no colours either if they hide nothing. It is nil if the group is too
+	// large to work out.
 	strict *task.Task
 	prover
 	guesser
@@ -83,7 +84,7 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 }
 
 func newPortfolio(ctx context.Context, t *task.Task) *portfolio {
-	p := &portfolio{t: t, guesser: noGuesser{}}
+	p := &portfolio{t: t}
 	if t.Element != nil {
 		if p.strict = simplest(ctx, t); t.Pair.Wildcards == 0 {
 			p.t = p.strict
@@ -99,7 +100,7 @@ func newPortfolio(ctx context.Context, t *task.Task) *portfolio {
 	} else {
 		p.prover = optimal.New(p.t)
 	}
-	if p.strict != nil {
+	if p.guesser = (inserter{p}); p.strict != nil {
 		p.guesser = &lazyGuesser{make: p.newGuesser}
 	}
 	return p

@@ -35,10 +35,16 @@ func (f factoriser) Improve(ctx context.Context) {
 	}
 }
 
+// An inserter is all that can be tried while the group is unknown.
+type inserter struct{ *portfolio }
+
+func (i inserter) Sketch(ctx context.Context)  { i.insert(ctx, []puzzle.Word{nil}) }
+func (i inserter) Improve(ctx context.Context) { i.insertWidely(ctx) }
+
 // widen runs ever wider passes on each thread, from as many random first moves, while there is time.
 // newPass is called once on each thread.
 func (p *portfolio) widen(ctx context.Context, least int, bytesEach int64, newPass func(*rand.Rand) func(ways []puzzle.Word)) {
-	t := p.strict
+	t := p.t
 	kernel.Parallel(t.Threads, t.Threads, func(_, _ int) {
 		rng, lease := t.Rand(uint64(time.Now().UnixNano())), t.Memory.Lease()
 		defer lease.Release()
@@ -64,40 +70,45 @@ func (p *portfolio) spellWidely(ctx context.Context) {
 	p.widen(ctx, 16, table.SpellBytes(1), func(*rand.Rand) func([]puzzle.Word) {
 		return func(ways []puzzle.Word) {
 			if path, found := table.Spell(ctx, t.Start, t.Goal, ways, len(ways)); found {
-				offerFactorised(ctx, relative, path, task.Factor)
+				offerFactorised(ctx, relative, path)
 			}
 		}
 	})
 }
 
 func (p *portfolio) insertWidely(ctx context.Context) {
-	t := p.strict
-	macros := p.macros(ctx)
-	if macros == nil {
-		return
+	if macros := p.macros(ctx); macros != nil {
+		p.widen(ctx, 1, int64(p.t.Degree())*1024, func(rng *rand.Rand) func([]puzzle.Word) { return p.insertion(ctx, macros, rng) })
 	}
-	relative := t.Relative(false)
-	p.widen(ctx, 1, int64(t.Degree())*1024, func(rng *rand.Rand) func([]puzzle.Word) {
-		inserter := factor.NewInserter(t, macros, rng)
-		return func(ways []puzzle.Word) {
-			if path, found := inserter.Mend(ctx, ways, len(ways)); found {
-				offerFactorised(ctx, relative, path, task.Insert)
-			}
+}
+
+// insert makes one pass, with an effort to match the number of ways.
+func (p *portfolio) insert(ctx context.Context, ways []puzzle.Word) {
+	if macros := p.macros(ctx); macros != nil {
+		p.insertion(ctx, macros, p.t.Rand(2))(ways)
+	}
+}
+
+func (p *portfolio) insertion(ctx context.Context, macros *factor.Macros, rng *rand.Rand) func(ways []puzzle.Word) {
+	mender := factor.NewInserter(p.t, macros, rng)
+	return func(ways []puzzle.Word) {
+		if path, found := mender.Mend(ctx, ways, len(ways)); found {
+			p.t.Offer(path, task.Insert)
 		}
-	})
+	}
 }
 
 // macros returns those that can be had in a part of the time, or nil.
 func (p *portfolio) macros(ctx context.Context) (macros *factor.Macros) {
-	task.Share(ctx, 0.5, func(ctx context.Context) { macros, _, _ = factor.ObtainMacros(ctx, p.strict, false) })
+	task.Share(ctx, 0.5, func(ctx context.Context) { macros, _, _ = factor.ObtainMacros(ctx, p.t, false) })
 	return macros
 }
 
 // offerFactorised offers a long word, and if it has a chance, what rewriting makes of it.
-func offerFactorised(ctx context.Context, relative *task.Task, path puzzle.Word, by task.Strategy) {
-	if relative.Offer(path, by); len(path) < 2*relative.Length() {
+func offerFactorised(ctx context.Context, relative *task.Task, path puzzle.Word) {
+	if relative.Offer(path, task.Factor); len(path) < 2*relative.Length() {
 		task.Share(ctx, 0.2, func(ctx context.Context) {
-			relative.OfferShortened(shorten.Windows(ctx, relative.Graph, relative.Side.Ball(), path, relative.Threads), by, len(path))
+			relative.OfferShortened(shorten.Windows(ctx, relative.Graph, relative.Side.Ball(), path, relative.Threads), task.Factor, len(path))
 		})
 	}
 }
@@ -124,19 +135,14 @@ func (p *portfolio) rescue(ctx context.Context, ways []puzzle.Word) {
 		return
 	}
 	relative := t.Relative(false)
-	var path puzzle.Word
-	found := false
 	if t.Ring == nil && t.Line == nil {
-		task.Share(ctx, 0.6, func(ctx context.Context) {
-			if macros := p.macros(ctx); macros != nil {
-				path, found = factor.NewInserter(t, macros, t.Rand(2)).Mend(ctx, ways, len(ways))
-			}
-		})
-		if found {
-			offerFactorised(ctx, relative, path, task.Insert)
+		if task.Share(ctx, 0.6, func(ctx context.Context) { p.insert(ctx, ways) }); t.Outcome().Strategy == task.Insert {
+			return
 		}
 	}
-	if found = false; t.Ring == nil && t.Outcome().Strategy != task.Insert {
+	var path puzzle.Word
+	found := false
+	if t.Ring == nil {
 		task.Share(ctx, 0.85, func(ctx context.Context) {
 			table, _, err := factor.ObtainTable(ctx, t, false)
 			if err != nil {
@@ -152,6 +158,6 @@ func (p *portfolio) rescue(ctx context.Context, ways []puzzle.Word) {
 		path, found = shorten.Algebraic(t.Graph, slices.Concat(ways[0], rest)), err == nil
 	}
 	if found {
-		offerFactorised(ctx, relative, path, task.Factor)
+		offerFactorised(ctx, relative, path)
 	}
 }

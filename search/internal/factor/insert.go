@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/shorten"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
@@ -18,14 +19,19 @@ type Inserter struct {
 	t   *task.Task
 	rng *rand.Rand
 	// rigid has the orbits in which no two pieces look alike. Small macros cannot change their parity.
-	rigid   orbitSet
-	bits    []orbitSet
-	inverse []puzzle.Move
+	// parity has those of them on which a path must be odd.
+	rigid, parity orbitSet
+	bits          []orbitSet
+	inverse       []puzzle.Move
 
 	drafts  [][]draft // by the number of wrong points
 	tooLong []int     // likewise
 	width   int
-	stamps  []uint32 // the place at which each macro was last tried
+	// tries is how many macros to try on a word, and triesAtPlace how many the last word had at each place.
+	tries, triesAtPlace int
+
+	holders [][]uint16 // of each colour
+	stamps  []uint32   // the place at which each macro was last tried
 	stamp   uint32
 }
 
@@ -36,16 +42,11 @@ type draft struct {
 	at, length int
 }
 
-// NewInserter returns an inserter for a task whose Element is known.
+// NewInserter returns an inserter for a task.
 func NewInserter(t *task.Task, macros *Macros, rng *rand.Rand) *Inserter {
-	s := &Inserter{Macros: macros, t: t, rng: rng, rigid: ^orbitSet(0), bits: orbitBits(t.Graph), stamps: make([]uint32, len(macros.all))}
-	for _, piece := range t.Pieces() {
-		if len(piece.Homes(t.Pair.Goal)) > 1 {
-			for _, point := range piece.Points {
-				s.rigid &^= s.bits[point]
-			}
-		}
-	}
+	s := &Inserter{Macros: macros, t: t, rng: rng, bits: orbitBits(t.Graph), stamps: make([]uint32, len(macros.all))}
+	s.holders = make([][]uint16, slices.Max(t.Pair.Goal)+1)
+	s.parity = s.findRigid()
 	for m := range t.Puzzle.Moves() {
 		undo, _ := t.Puzzle.Inverse(puzzle.Move(m)) // directed puzzles have no macros
 		s.inverse = append(s.inverse, undo)
@@ -53,36 +54,99 @@ func NewInserter(t *task.Task, macros *Macros, rng *rand.Rand) *Inserter {
 	return s
 }
 
+// findRigid sets s.rigid, and returns the parity there of the only way to bring the pieces home.
+func (s *Inserter) findRigid() orbitSet {
+	pair := s.t.Pair
+	element := puzzle.Identity(len(pair.Goal))
+	s.rigid = ^orbitSet(0)
+	for _, piece := range s.t.Pieces() {
+		places := piece.Matches(pair.Start, pair.Goal)
+		for i, point := range piece.Points {
+			if len(places) == 1 {
+				element[point] = piece.Places[places[0]][i]
+			} else {
+				s.rigid &^= s.bits[point]
+			}
+		}
+	}
+	for point, bit := range s.bits {
+		if bit&s.rigid == 0 {
+			element[point] = uint16(point)
+		}
+	}
+	return oddOrbits(s.bits, element)
+}
+
+// triesEach is how many macros an effort of 1 tries on one word. Where few points are wrong, that covers more places.
+const triesEach = 30_000
+
 // Mend returns a path that is shorter than the task's, if it can make one out of some ways. For each
 // number of wrong points it keeps the shortest words. Its time grows in step with effort, from 1.
+//
+// It can get stuck, as on two twisted corners, which no single macro improves. It then lets one
+// macro make things worse, and goes on from there.
 func (s *Inserter) Mend(ctx context.Context, ways []puzzle.Word, effort int) (path puzzle.Word, found bool) {
-	t, width := s.t, 1+effort/8
-	places := 16 * effort / width
-	s.drafts, s.tooLong, s.width = make([][]draft, t.Degree()+1), slices.Repeat([]int{t.Limit()}, t.Degree()+1), width
+	t := s.t
+	s.width = 1 + effort/16
+	s.tries, s.triesAtPlace = triesEach*effort/s.width, triesEach
+	s.reset()
 	for _, way := range ways {
 		word := s.evenOut(way)
 		s.add(t.Pair.Wrong(t.Puzzle.Perm(word)), draft{word: word, length: len(word)})
 	}
-	for wrong := t.Degree(); wrong >= 0 && ctx.Err() == nil; wrong-- {
+	var stuck puzzle.Word
+	for least, failures := t.Degree()+1, 0; failures < 3 && ctx.Err() == nil; failures++ {
+		word, wrong := s.descend(ctx)
+		if wrong <= t.Wildcards() && t.Solves(word) {
+			return word, true
+		}
+		if wrong < least {
+			stuck, least, failures = word, wrong, -1
+		}
+		if least > t.Degree() || len(stuck)+2*least >= t.Limit() {
+			break
+		}
+		s.reset()
+		s.tooLong[least] = 0 // it must not just undo the macro
+		s.expand(ctx, stuck, least, min(t.Degree(), least+maxSupport/2))
+	}
+	return nil, false
+}
+
+func (s *Inserter) reset() {
+	s.drafts, s.tooLong = make([][]draft, s.t.Degree()+1), slices.Repeat([]int{s.t.Limit()}, s.t.Degree()+1)
+}
+
+// descend works through the drafts. It returns the shortest path, or else a word with the fewest points wrong.
+func (s *Inserter) descend(ctx context.Context) (best puzzle.Word, least int) {
+	t := s.t
+	least = t.Degree() + 1
+	solved := false
+	for wrong := t.Degree(); wrong >= 0; wrong-- {
 		s.trim(wrong)
 		for _, d := range s.drafts[wrong] {
+			if wrong > t.Wildcards() && (ctx.Err() != nil || s.outrun(wrong, d.length)) {
+				break
+			}
 			word := shorten.Algebraic(t.Graph, slices.Concat(d.word[:d.at], d.macro, d.word[d.at:]))
-			if wrong <= t.Wildcards() && (!found || len(word) < len(path)) && t.Solves(word) {
-				path, found = word, true
-			} else if !s.outrun(wrong, d.length) && ctx.Err() == nil {
-				s.expand(ctx, word, wrong, places)
+			solves := wrong <= t.Wildcards() && t.Solves(word)
+			if !solved && (solves || wrong < least) || solves && len(word) < len(best) {
+				best, least, solved = word, wrong, solves
+			}
+			if !solves {
+				s.expand(ctx, word, wrong, wrong-1)
 			}
 		}
 		s.drafts[wrong] = nil
 	}
-	return path, found
+	return best, least
 }
 
 // evenOut extends a word, if need be, until what is left to do is even on the rigid orbits.
 func (s *Inserter) evenOut(word puzzle.Word) puzzle.Word {
 	t := s.t
 	odd := func(p puzzle.Perm) orbitSet { return oddOrbits(s.bits, p) & s.rigid }
-	left := odd(t.Element) ^ odd(t.Puzzle.Perm(word))
+	left := s.parity ^ odd(t.Puzzle.Perm(word))
 	if left == 0 {
 		return word
 	}
@@ -130,47 +194,52 @@ func (s *Inserter) outrun(wrong, length int) bool {
 	return wrong > 2*maxSupport && slices.Min(s.tooLong[maxSupport:wrong]) <= length
 }
 
-// expand tries, at so many places of a word, each macro that mends a point there.
-func (s *Inserter) expand(ctx context.Context, word puzzle.Word, wrong, places int) {
+// expand tries, at some places of a word, each macro that mends a point there and leaves at most so many wrong.
+func (s *Inserter) expand(ctx context.Context, word puzzle.Word, wrong, most int) {
 	t := s.t
 	// At each place, have is what the start has become and want is what the rest turns into the goal.
-	have, want := puzzle.Perm(t.Pair.Start), puzzle.Perm(t.Pair.Goal).Then(t.Puzzle.Perm(word).Inverse())
-	holders := make([][]uint16, t.Degree()) // by colour
-	for at := 0; at <= len(word); at++ {
-		if s.rng.IntN(len(word)+1-at) < places && ctx.Err() == nil {
-			places--
-			for colour := range holders {
-				holders[colour] = holders[colour][:0]
-			}
-			for point, colour := range have {
-				holders[colour] = append(holders[colour], uint16(point))
-			}
-			s.tryPlace(draft{word: word, at: at}, wrong, have, want, holders)
+	have, want := t.Start, t.Fold(t.Make(2), t.Goal, t.Backward, graph.Reversed(word))
+	places, done := min(len(word)+1, 1+s.tries/s.triesAtPlace), 0
+	tried, scratch := 0, t.Make(2)
+	for at, left := 0, places; left > 0; at++ {
+		if s.rng.IntN(len(word)+1-at) >= left {
+			continue
 		}
-		if at < len(word) {
-			have, want = have.Then(t.Perm(word[at])), want.Then(t.Perm(word[at]))
+		if left--; ctx.Err() != nil {
+			return
 		}
+		have = slices.Clone(t.Fold(scratch, have, t.Forward, word[done:at]))
+		want = slices.Clone(t.Fold(scratch, want, t.Forward, word[done:at]))
+		tried, done = tried+s.tryPlace(draft{word: word, at: at}, wrong, most, t.Unpack(nil, have), t.Unpack(nil, want)), at
 	}
+	s.triesAtPlace = t.Degree() + tried/places
 }
 
-func (s *Inserter) tryPlace(d draft, wrong int, have, want puzzle.Perm, holders [][]uint16) {
+func (s *Inserter) tryPlace(d draft, wrong, most int, have, want puzzle.Colouring) (tried int) {
+	for colour := range s.holders {
+		s.holders[colour] = s.holders[colour][:0]
+	}
+	for point, colour := range have {
+		s.holders[colour] = append(s.holders[colour], uint16(point))
+	}
 	s.stamp++
 	for to, colour := range want {
 		if have[to] == colour {
 			continue
 		}
-		for _, from := range holders[colour] {
+		for _, from := range s.holders[colour] {
 			pair := to*len(want) + int(from)
 			for _, id := range s.fetchers[s.starts[pair]:s.starts[pair+1]] {
 				if s.stamps[id] == s.stamp {
 					continue
 				}
 				s.stamps[id] = s.stamp
+				tried++
 				m, left := &s.all[id], wrong
 				for _, f := range m.moved {
 					left += same(have[f.to], want[f.to]) - same(have[f.from], want[f.to])
 				}
-				if left >= wrong || m.odd&s.rigid != 0 || len(d.word)+len(m.word)/3 >= s.tooLong[left] {
+				if left > most || m.odd&s.rigid != 0 || len(d.word)+len(m.word)/3 >= s.tooLong[left] {
 					continue
 				}
 				if d.macro, d.length = m.word, s.joinedLength(d.word[:d.at], m.word, d.word[d.at:]); d.length < s.tooLong[left] {
@@ -179,6 +248,7 @@ func (s *Inserter) tryPlace(d draft, wrong int, have, want puzzle.Perm, holders 
 			}
 		}
 	}
+	return tried
 }
 
 func same(a, b uint16) int { return int((uint32(a^b) - 1) >> 31) }

@@ -15,14 +15,14 @@ type Piece struct {
 	Places [][]uint16
 }
 
-// Homes returns the indexes into Orbit at which the piece's colours fit a goal.
-func (p Piece) Homes(goal puzzle.Colouring) (homes []int) {
+// Matches returns the indexes into Orbit at which a state has the colours that the piece has in a goal.
+func (p Piece) Matches(state, goal puzzle.Colouring) (ranks []int) {
 	for rank, places := range p.Places {
-		if slices.EqualFunc(places, p.Points, func(a, b uint16) bool { return goal[a] == goal[b] }) {
-			homes = append(homes, rank)
+		if slices.EqualFunc(places, p.Points, func(a, b uint16) bool { return state[a] == goal[b] }) {
+			ranks = append(ranks, rank)
 		}
 	}
-	return homes
+	return ranks
 }
 
 // Pieces returns the points that can move, grouped into pieces, orbit by orbit.

@@ -146,7 +146,7 @@ func (t *Tables) add(pieces []piece, members []int, tables map[string]*table) {
 // piecesOf leaves out pieces that are at home everywhere.
 func piecesOf(g *graph.Graph, goal puzzle.Colouring) (pieces []piece) {
 	for _, whole := range g.Pieces() {
-		if p := (piece{whole.Points[0], whole.Orbit, whole.Homes(goal)}); len(p.homes) < len(p.orbit) {
+		if p := (piece{whole.Points[0], whole.Orbit, whole.Matches(goal, goal)}); len(p.homes) < len(p.orbit) {
 			pieces = append(pieces, p)
 		}
 	}
