@@ -36,7 +36,7 @@ const probeTime = 5 * time.Millisecond
 // spends nearly all its time on the proof, and Beam only tries a proof that takes a moment.
 func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 	p := newPortfolio(ctx, t)
-	defer p.Close()
+	defer func() { p.Close() }()
 	if t.Line == nil && p.strict != nil {
 		defer func(started time.Time) { p.strict.Side.Wish(time.Since(started)) }(time.Now())
 	}
@@ -65,6 +65,7 @@ func Search(ctx context.Context, t *task.Task, mood task.Strategy) {
 		for range 2 {
 			phase(min(0.02, p.Cost(t.Limit()).Seconds()/20/task.Left(ctx).Seconds()), p.Improve)
 		}
+		phase(0.5, p.buildTables)
 		phase(1, func(ctx context.Context) { p.Run(ctx, true) })
 		return
 	}
@@ -97,6 +98,8 @@ func newPortfolio(ctx context.Context, t *task.Task) *portfolio {
 	}
 	if t.Line != nil && distinct && t.Element != nil {
 		p.prover = optimal.NewLineProver(p.t)
+	} else if tables, ok := p.heldTables(ctx); ok {
+		p.prover = optimal.NewRingProver(p.t, tables)
 	} else {
 		p.prover = optimal.New(p.t)
 	}
@@ -104,6 +107,29 @@ func newPortfolio(ctx context.Context, t *task.Task) *portfolio {
 		p.guesser = &lazyGuesser{make: p.newGuesser}
 	}
 	return p
+}
+
+func (p *portfolio) heldTables(ctx context.Context) (*optimal.RingTables, bool) {
+	if _, ok := optimal.RingTablesCost(ctx, p.t); !ok || !p.t.Proves {
+		return nil, false
+	}
+	return optimal.HeldRingTables(p.t)
+}
+
+// buildTables changes to a ring's pattern databases, if building them is quicker than going on without.
+func (p *portfolio) buildTables(ctx context.Context) {
+	cost, ok := optimal.RingTablesCost(ctx, p.t)
+	if !ok || !p.t.Proves || p.t.Repeatable {
+		return
+	}
+	tables, held := optimal.HeldRingTables(p.t)
+	if !held && cost < min(task.Left(ctx), 2*p.Cost(p.t.Limit())) {
+		tables, _, _ = optimal.BuildRingTables(ctx, p.t) // the ball is still there
+	}
+	if tables != nil {
+		p.Close()
+		p.prover = optimal.NewRingProver(p.t, tables)
+	}
 }
 
 // simplest returns a task without wildcards, and without colours if only one element solves it.

@@ -5,12 +5,16 @@ import (
 	"time"
 
 	"github.com/cayleyd/cayleyd/search/internal/factor"
+	"github.com/cayleyd/cayleyd/search/internal/optimal"
 	"github.com/cayleyd/cayleyd/search/internal/pattern"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
 // wordsLimit bounds the time that Prepare spends on the table of words.
 const wordsLimit = 90 * time.Second
+
+// provableRing is the largest ring on which memory is better spent on proofs than on the beam's ball.
+const provableRing = 19
 
 // Prepare builds what the portfolio uses for the task's goal, and waits until it is stored.
 func Prepare(ctx context.Context, t *task.Task) error {
@@ -38,6 +42,13 @@ func Prepare(ctx context.Context, t *task.Task) error {
 		saves = append(saves, saved)
 	}
 	bytes := t.Side.FullBytes()
+	if _, ok := optimal.RingTablesCost(ctx, t); ok && t.Degree() <= provableRing {
+		_, saved, err := optimal.BuildRingTables(ctx, t)
+		if err != nil {
+			return err
+		}
+		saves, bytes = append(saves, saved), t.Side.ModestBytes()
+	}
 	if t.Ring != nil && t.Degree() > 32 || t.Line != nil && t.Pair.Distinct() || t.Degree() > 64 {
 		bytes = t.Side.ModestBytes() // the ball is too small a part of such paths to matter
 	}

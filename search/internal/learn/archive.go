@@ -12,16 +12,17 @@ import (
 // A Kind says what a shelf holds. The values are part of the stored format.
 type Kind byte
 
-// The kinds of shelf. The first four belong to a puzzle, the others to one of its goals.
+// The kinds of shelf. The first five belong to a puzzle, the others to one of its goals.
 const (
-	KindCombos   Kind = 'c' // scored combinations, by permutation hash and word
-	KindCriteria Kind = 'k' // the record of each ranking criterion
-	KindWords    Kind = 'w' // the table of short words for factorising
-	KindMacros   Kind = 'm' // short words that move few points
-	KindCore     Kind = 'n' // the small ball that every query has at once
-	KindBall     Kind = 'b' // the large ball
-	KindAnswers  Kind = 'a' // found paths, by the hash of their start
-	KindPatterns Kind = 'p' // pattern tables
+	KindCombos     Kind = 'c' // scored combinations, by permutation hash and word
+	KindCriteria   Kind = 'k' // the record of each ranking criterion
+	KindWords      Kind = 'w' // the table of short words for factorising
+	KindMacros     Kind = 'm' // short words that move few points
+	KindRingTables Kind = 'r' // pattern databases for proofs on a ring
+	KindCore       Kind = 'n' // the small ball that every query has at once
+	KindBall       Kind = 'b' // the large ball
+	KindAnswers    Kind = 'a' // found paths, by the hash of their start
+	KindPatterns   Kind = 'p' // pattern tables
 )
 
 // A GoalID identifies a goal's colouring and wildcards. It is zero on a puzzle's own shelves.

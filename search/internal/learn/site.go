@@ -42,6 +42,11 @@ func (s *Site) StateLimit(ctx context.Context) float64 {
 	return limit
 }
 
+// Background runs work that may outlast the query. Its context ends if the site is dropped.
+func (s *Site) Background(work func(context.Context)) {
+	s.cache.background(&s.holding, func() { work(s.wanted) })
+}
+
 // Library returns the puzzle's combinations, read from the archive on first use.
 func (s *Site) Library() *combolib.Library {
 	s.loadLibrary.Do(func() {

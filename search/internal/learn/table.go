@@ -87,6 +87,13 @@ func (key TableKey[T]) slot(h *holding) *tableSlot {
 	return h.tables.slots[key.Name]
 }
 
+// Has reports whether one of the holder's shelves has a record.
+func Has(owner Holder, kind Kind, key []byte) bool {
+	c, _ := owner.hold()
+	_, ok := c.Archive.Get(owner.shelf(kind), key)
+	return ok
+}
+
 // Scan reads one of the holder's shelves from the archive, and reports whether that went well.
 func Scan(owner Holder, kind Kind, visit func(key, value []byte) bool) bool {
 	c, _ := owner.hold()
