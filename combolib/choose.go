@@ -31,7 +31,7 @@ func (r Record) yield() float64 { return (r.reward() + 1) / (r.work() + priorWor
 func (lib *Library) Choose(samples []Combo, chain []Criterion, top int, rng *rand.Rand) []Choice {
 	choices := make([]Choice, 0, min(top, len(samples)))
 	if len(chain) == 0 || chain[0] != Adaptive {
-		for _, index := range Rank(samples, chain)[:cap(choices)] {
+		for _, index := range rank(samples, chain)[:cap(choices)] {
 			choices = append(choices, Choice{Combo: samples[index]})
 		}
 		return choices
@@ -50,7 +50,7 @@ func (lib *Library) Choose(samples []Combo, chain []Criterion, top int, rng *ran
 			}
 		}
 		if rankings[arm] == nil {
-			rankings[arm] = Rank(samples, append([]Criterion{arms[arm]}, chain[1:]...))
+			rankings[arm] = rank(samples, append([]Criterion{arms[arm]}, chain[1:]...))
 		}
 		for taken[rankings[arm][0]] {
 			rankings[arm] = rankings[arm][1:]

@@ -45,8 +45,8 @@ func (c *Combo) Steps() float64 { return c.Order * float64(len(c.Word)) }
 // Unique returns the number of different states on the cycle.
 func (c *Combo) Unique() float64 { return c.Order * float64(len(c.Offsets)) }
 
-// Repetition returns how often the cycle visits each of its states, on average.
-func (c *Combo) Repetition() float64 { return float64(len(c.Word)) / float64(len(c.Offsets)) }
+// repetition returns how often the cycle visits each of its states, on average.
+func (c *Combo) repetition() float64 { return float64(len(c.Word)) / float64(len(c.Offsets)) }
 
 // A Scorer scores words of one puzzle. The device walks each word's first lap, from which the
 // whole cycle follows exactly.
@@ -138,16 +138,16 @@ func (criterion Criterion) cost(c *Combo) float64 {
 	case LeastUnique:
 		return c.Unique()
 	case MostRepeated:
-		return -c.Repetition()
+		return -c.repetition()
 	case LeastRepeated:
-		return c.Repetition()
+		return c.repetition()
 	default:
 		return -c.yield()
 	}
 }
 
-// Rank returns the indexes of combos, best first. Each criterion breaks the ties of those before it.
-func Rank(combos []Combo, chain []Criterion) []int {
+// rank returns the indexes of combos, best first. Each criterion breaks the ties of those before it.
+func rank(combos []Combo, chain []Criterion) []int {
 	type ranked struct {
 		cost  float64
 		index int

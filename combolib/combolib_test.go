@@ -43,11 +43,11 @@ func TestScoresAndRanking(t *testing.T) {
 		Longest: {1, 3, 2, 0}, Shortest: {0, 2, 3, 1}, MostUnique: {1, 3, 2, 0}, LeastUnique: {0, 2, 3, 1},
 		MostRepeated: {2, 3, 1, 0}, LeastRepeated: {0, 1, 3, 2}, MostUseful: {2, 0, 1, 3},
 	} {
-		if got := Rank(combos, []Criterion{criterion}); !slices.Equal(got, want) {
+		if got := rank(combos, []Criterion{criterion}); !slices.Equal(got, want) {
 			t.Errorf("%s: got %v, want %v", criterion, got, want)
 		}
 	}
-	if got := Rank(combos, []Criterion{MostUseful, Longest}); !slices.Equal(got, []int{2, 1, 3, 0}) {
+	if got := rank(combos, []Criterion{MostUseful, Longest}); !slices.Equal(got, []int{2, 1, 3, 0}) {
 		t.Errorf("the second criterion does not break ties: %v", got)
 	}
 }

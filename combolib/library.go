@@ -75,7 +75,7 @@ func (lib *Library) Top(chain []Criterion, limit int) []Combo {
 	all := slices.Clone(lib.combos)
 	lib.mu.Unlock()
 	top := make([]Combo, min(limit, len(all)))
-	for i, index := range Rank(all, chain)[:len(top)] {
+	for i, index := range rank(all, chain)[:len(top)] {
 		top[i] = all[index]
 	}
 	return top

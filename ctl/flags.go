@@ -119,7 +119,7 @@ func (f *workFlags) addSearch(cmd *cobra.Command) {
 	flags.Func("n-samples", "ici, hub: `number` of combinations sampled in a round (default 400)", positive(&o.NSamples))
 	flags.Func("n-top", "ici, hub: `number` of those that are expanded (default 100)", positive(&o.NTop))
 	flags.Func("max-iterations", "ici, hub: most `rounds` (default: until the time is up)", positive(&o.MaxIterations))
-	sortFlag(cmd, &o.SortBy, "adaptive")
+	sortFlag(cmd, &o.SortBy, "least_unique")
 	choiceFlag(cmd, &o.Distance, "distance", "ici, hub: `distance` for bridges: %s (default adjacency on rings, else manhattan)", "manhattan", "breakpoint", "adjacency", "celestial")
 	flags.Func("potc", "ici, hub: `share` of cycle states that are kept (default 1)", func(text string) (err error) {
 		if o.POTC, err = strconv.ParseFloat(text, 64); err != nil || !(o.POTC > 0 && o.POTC <= 1) {

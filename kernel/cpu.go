@@ -47,7 +47,7 @@ func (c CPU) Expand(ctx context.Context, l *Layout, e Expansion, sink func(Chunk
 		out.hashes, out.distances = slices.Grow(out.hashes[:0], states)[:states], slices.Grow(out.distances[:0], states)[:states]
 		Parallel(threads, len(wave), func(worker, i int) {
 			if workers[worker] == nil {
-				workers[worker] = &expander{l: l, ruler: l.NewRuler(e.Metric, e.Target), scratch: l.Make(4)}
+				workers[worker] = &expander{l: l, ruler: l.newRuler(e.Metric, e.Target), scratch: l.Make(4)}
 			}
 			workers[worker].expand(e.Cycles[wave[i].cycle], wave[i], out)
 		})
@@ -76,7 +76,7 @@ func (c CPU) Expand(ctx context.Context, l *Layout, e Expansion, sink func(Chunk
 
 type expander struct {
 	l               *Layout
-	ruler           *Ruler
+	ruler           *ruler
 	scratch, states Rows
 }
 
@@ -94,7 +94,7 @@ func (x *expander) expand(c Cycle, p piece, out *results) {
 			lapStart, next = next, lapStart
 		}
 		l.Hash(out.hashes[at:], states)
-		x.ruler.Measure(out.distances[at:], states)
+		x.ruler.measure(out.distances[at:], states)
 		at += l.Count(states)
 	}
 }
@@ -127,7 +127,7 @@ func (c CPU) Apply(ctx context.Context, l *Layout, moves Rows, word puzzle.Word,
 func (c CPU) Distances(ctx context.Context, l *Layout, metric Metric, states, targets Rows) ([]uint32, error) {
 	count := l.Count(states)
 	out := make([]uint32, count*l.Count(targets))
-	c.eachTarget(ctx, l, metric, targets, func(_, j int, r *Ruler) { r.Measure(out[j*count:], states) })
+	c.eachTarget(ctx, l, metric, targets, func(_, j int, r *ruler) { r.measure(out[j*count:], states) })
 	return out, ctx.Err()
 }
 
@@ -136,9 +136,9 @@ func (c CPU) Closest(ctx context.Context, l *Layout, metric Metric, states, targ
 	count := l.Count(states)
 	distances := make([]uint32, max(1, c.Threads)*count)
 	nearest := make([]Match, l.Count(targets))
-	c.eachTarget(ctx, l, metric, targets, func(worker, j int, r *Ruler) {
+	c.eachTarget(ctx, l, metric, targets, func(worker, j int, r *ruler) {
 		mine := distances[worker*count:][:count]
-		r.Measure(mine, states)
+		r.measure(mine, states)
 		least := slices.Min(mine)
 		nearest[j] = Match{slices.Index(mine, least), j, least}
 	})
@@ -151,14 +151,14 @@ func (c CPU) Closest(ctx context.Context, l *Layout, metric Metric, states, targ
 	return best, ctx.Err()
 }
 
-func (c CPU) eachTarget(ctx context.Context, l *Layout, metric Metric, targets Rows, visit func(worker, target int, r *Ruler)) {
-	rulers := make([]*Ruler, max(1, c.Threads))
+func (c CPU) eachTarget(ctx context.Context, l *Layout, metric Metric, targets Rows, visit func(worker, target int, r *ruler)) {
+	rulers := make([]*ruler, max(1, c.Threads))
 	Parallel(c.Threads, l.Count(targets), func(worker, j int) {
 		if ctx.Err() != nil {
 			return
 		}
 		if rulers[worker] == nil {
-			rulers[worker] = l.NewRuler(metric, l.Row(targets, j))
+			rulers[worker] = l.newRuler(metric, l.Row(targets, j))
 		}
 		rulers[worker].gauge = l.Gauge(metric, l.Row(targets, j))
 		visit(worker, j, rulers[worker])

@@ -28,8 +28,8 @@ func (l *Layout) Gauge(metric Metric, target Rows) Rows {
 	return l.Pack(where)
 }
 
-// A Ruler measures states against one target. It is not safe for concurrent use.
-type Ruler struct {
+// A ruler measures states against one target. It is not safe for concurrent use.
+type ruler struct {
 	l       *Layout
 	metric  Metric
 	gauge   Rows
@@ -40,9 +40,9 @@ type Ruler struct {
 
 const rulerBytes = 8 << 10
 
-// NewRuler returns a ruler for one metric and target.
-func (l *Layout) NewRuler(metric Metric, target Rows) *Ruler {
-	r := &Ruler{l: l, metric: metric, gauge: l.Gauge(metric, target)}
+// newRuler returns a ruler for one metric and target.
+func (l *Layout) newRuler(metric Metric, target Rows) *ruler {
+	r := &ruler{l: l, metric: metric, gauge: l.Gauge(metric, target)}
 	if metric == Manhattan {
 		return r
 	}
@@ -58,8 +58,8 @@ func (l *Layout) NewRuler(metric Metric, target Rows) *Ruler {
 	return r
 }
 
-// Measure writes the distance of each row from the target.
-func (r *Ruler) Measure(dst []uint32, rows Rows) {
+// measure writes the distance of each row from the target.
+func (r *ruler) measure(dst []uint32, rows Rows) {
 	l := r.l
 	dst = dst[:l.Count(rows)]
 	if r.metric == Manhattan {
@@ -74,7 +74,7 @@ func (r *Ruler) Measure(dst []uint32, rows Rows) {
 	}
 }
 
-func (r *Ruler) manhattan(dst []uint32, rows Rows) {
+func (r *ruler) manhattan(dst []uint32, rows Rows) {
 	l := r.l
 	if l.vector.Manhattan != nil && len(dst) > 0 {
 		l.vector.Manhattan(&dst[0], &rows[0], &r.gauge[0], len(dst))
@@ -96,7 +96,7 @@ func (r *Ruler) manhattan(dst []uint32, rows Rows) {
 }
 
 // gaps measures rows that hold each token's position in the target.
-func (r *Ruler) gaps(dst []uint32, rows Rows) {
+func (r *ruler) gaps(dst []uint32, rows Rows) {
 	l := r.l
 	if l.vector.Gaps != nil {
 		l.vector.Gaps(&dst[0], &rows[0], &r.caps[0], len(dst), r.modulus)
@@ -117,7 +117,7 @@ func (r *Ruler) gaps(dst []uint32, rows Rows) {
 	}
 }
 
-func (r *Ruler) gap(a, b uint16) uint32 {
+func (r *ruler) gap(a, b uint16) uint32 {
 	apart := difference(a, b)
 	if r.metric == Adjacency {
 		return uint32(max(0, min(apart, r.l.n-apart)-1))

@@ -37,15 +37,15 @@ type Celestial struct {
 	Omega float64 // the conformal factor of the projection, 2/(1+|z|²)
 }
 
-// Z returns (L-R + iX) / (L+R+X+1).
-func (c Counts) Z() complex128 {
+// z returns (L-R + iX) / (L+R+X+1).
+func (c Counts) z() complex128 {
 	total := float64(c.L + c.R + c.X + 1)
 	return complex(float64(c.L-c.R)/total, float64(c.X)/total)
 }
 
-// Celestial returns the inverse stereographic projection of Z.
+// Celestial returns the inverse stereographic projection of z.
 func (c Counts) Celestial() Celestial {
-	z := c.Z()
+	z := c.z()
 	radius := math.Hypot(real(z), imag(z))
 	return Celestial{Theta: 2 * math.Atan(radius), Phi: math.Atan2(imag(z), real(z)), Omega: 2 / (1 + radius*radius)}
 }
@@ -53,6 +53,6 @@ func (c Counts) Celestial() Celestial {
 // Angle returns the angle in radians between the celestial positions of two tallies.
 func (c Counts) Angle(other Counts) float64 {
 	square := func(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
-	a, b := c.Z(), other.Z()
+	a, b := c.z(), other.z()
 	return 2 * math.Asin(math.Sqrt(min(1, square(a-b)/((1+square(a))*(1+square(b))))))
 }

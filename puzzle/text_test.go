@@ -67,8 +67,8 @@ func TestCelestial(t *testing.T) {
 	p := builtin(t, "lrx:5")
 	word, _ := p.ParseWord("LLLRXX")
 	c := p.Counts(word)
-	if c != (Counts{3, 1, 2}) || c.Z() != complex(2.0/7, 2.0/7) {
-		t.Fatalf("counts %v, z %v", c, c.Z())
+	if c != (Counts{3, 1, 2}) || c.z() != complex(2.0/7, 2.0/7) {
+		t.Fatalf("counts %v, z %v", c, c.z())
 	}
 	// On the unit sphere that z is (28, 28, 41)/57.
 	place := c.Celestial()

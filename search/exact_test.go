@@ -251,7 +251,7 @@ func TestPatternDatabasesAgreeWithBFS(t *testing.T) {
 		for seed := range uint64(12) {
 			problem := randomProblem(t, name, seed)
 			if p := problem.Puzzle; seed > 0 {
-				problem.Start = replay(p, p.Goal(nil), p.Names(append(p.RandomWord(int(seed*seed), rand.New(rand.NewPCG(seed, 0))), 0)))
+				problem.Start = replay(p, p.Goal(nil), p.Names(append(p.RandomWord(int(2*seed*seed), rand.New(rand.NewPCG(seed, 0))), 0)))
 			}
 			work := taskFor(t, e, problem)
 			work.ProveUnsolved()

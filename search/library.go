@@ -12,8 +12,8 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/learn"
 )
 
-// MaxLibrary is the most combinations that a library may be built or imported to.
-const MaxLibrary = 1_000_000
+// maxLibrary is the most combinations that a library may be built or imported to.
+const maxLibrary = 1_000_000
 
 // LibraryInfo describes a puzzle's combination library.
 type LibraryInfo = learn.LibraryInfo
@@ -69,8 +69,8 @@ func (e *Engine) Library(p *puzzle.Puzzle, sortBy []combolib.Criterion, limit in
 
 // BuildLibrary scores so many random combinations of Options.ComboLength into a puzzle's library.
 func (e *Engine) BuildLibrary(ctx context.Context, p *puzzle.Puzzle, count int, o Options) (LibraryChange, error) {
-	if count < 1 || count > MaxLibrary {
-		return LibraryChange{}, puzzle.Invalid("count is %d, but must be from 1 to %d", count, MaxLibrary)
+	if count < 1 || count > maxLibrary {
+		return LibraryChange{}, puzzle.Invalid("count is %d, but must be from 1 to %d", count, maxLibrary)
 	}
 	return e.extendLibrary(ctx, p, o, func(q *query, score scoring) ([]combolib.Combo, error) {
 		length, rng := o.WithDefaults(q.Visit.Graph).ComboLength, q.Rand(0)
@@ -128,8 +128,8 @@ func (e *Engine) extendLibrary(ctx context.Context, p *puzzle.Puzzle, o Options,
 	g, lib := q.Visit.Graph, q.Visit.Library()
 	scorer := combolib.Scorer{Layout: g.Layout, Moves: g.Forward, Device: q.Device, Threads: q.Threads}
 	combos, err := source(q, func(words []puzzle.Word) (combos []combolib.Combo, err error) {
-		if lib.Len()+len(words) > MaxLibrary {
-			return nil, puzzle.Invalid("the library would have %d combinations; the limit is %d", lib.Len()+len(words), MaxLibrary)
+		if lib.Len()+len(words) > maxLibrary {
+			return nil, puzzle.Invalid("the library would have %d combinations; the limit is %d", lib.Len()+len(words), maxLibrary)
 		}
 		for part := range slices.Chunk(words, 8192) {
 			scored, err := scorer.Score(ctx, part)

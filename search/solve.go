@@ -18,8 +18,8 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// MaxGoals is the most goals that one problem may accept.
-const MaxGoals = 10_000
+// maxGoals is the most goals that one problem may accept.
+const maxGoals = 10_000
 
 // A Problem asks for a path.
 type Problem struct {
@@ -38,8 +38,8 @@ func (p Problem) Pairs() ([]puzzle.Pair, error) {
 	if p.Wildcards < 0 || p.Wildcards > len(p.Start) {
 		return nil, puzzle.Invalid("wildcards is %d, but must be from 0 to the %d positions of the state", p.Wildcards, len(p.Start))
 	}
-	if len(p.Goals) > MaxGoals {
-		return nil, puzzle.Invalid("there are %d goals; the limit is %d", len(p.Goals), MaxGoals)
+	if len(p.Goals) > maxGoals {
+		return nil, puzzle.Invalid("there are %d goals; the limit is %d", len(p.Goals), maxGoals)
 	}
 	for i, m := range p.Known {
 		if int(m) >= len(p.Puzzle.Moves()) {

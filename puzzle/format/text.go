@@ -17,8 +17,8 @@ import (
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
-// MaxFileBytes bounds a file that is read whole, and one line of a table.
-const MaxFileBytes = 64 << 20
+// maxFileBytes bounds a file that is read whole, and one line of a table.
+const maxFileBytes = 64 << 20
 
 // decode returns text as UTF-8 without a byte-order mark. UTF-16 is known by its mark, or by the
 // zero half of its first character.
@@ -42,9 +42,9 @@ func decode(r io.Reader) io.Reader {
 
 // ReadText returns a whole file as UTF-8, with its line ends as "\n".
 func ReadText(r io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(decode(r), MaxFileBytes+1))
-	if len(data) > MaxFileBytes {
-		return nil, puzzle.Invalid("the file is larger than the limit of %d MiB", MaxFileBytes>>20)
+	data, err := io.ReadAll(io.LimitReader(decode(r), maxFileBytes+1))
+	if len(data) > maxFileBytes {
+		return nil, puzzle.Invalid("the file is larger than the limit of %d MiB", maxFileBytes>>20)
 	}
 	data = bytes.ReplaceAll(bytes.TrimSuffix(data, []byte{dosEnd}), []byte("\r\n"), []byte("\n"))
 	return bytes.ReplaceAll(data, []byte("\r"), []byte("\n")), err
@@ -68,7 +68,7 @@ type lines struct {
 
 func newLines(r io.Reader) *lines {
 	scanner := bufio.NewScanner(decode(r))
-	scanner.Buffer(make([]byte, 64<<10), MaxFileBytes)
+	scanner.Buffer(make([]byte, 64<<10), maxFileBytes)
 	scanner.Split(func(data []byte, atEOF bool) (int, []byte, error) {
 		end := bytes.IndexAny(data, "\r\n")
 		switch {
@@ -96,7 +96,7 @@ func (l *lines) skip(count int) { l.ahead = l.ahead[count:] }
 
 func (l *lines) err() error {
 	if errors.Is(l.scanner.Err(), bufio.ErrTooLong) {
-		return puzzle.Invalid("line %d is longer than the limit of %d MiB", l.count+1, MaxFileBytes>>20)
+		return puzzle.Invalid("line %d is longer than the limit of %d MiB", l.count+1, maxFileBytes>>20)
 	}
 	return l.scanner.Err()
 }

@@ -86,7 +86,7 @@ func (o Options) WithDefaults(g *graph.Graph) Options {
 		RestartAfter: new(0), GoalSide: new(false), BFSLevels: 200, BFSNHubs: 7, BFSNRandom: new(3),
 	}
 	if !o.Paper {
-		d.MaxIterations, d.SortBy, d.PTR = maxRounds, []combolib.Criterion{combolib.Adaptive}, 100
+		d.MaxIterations, d.SortBy, d.PTR = maxRounds, []combolib.Criterion{combolib.LeastUnique}, 100
 		d.RestartAfter, d.GoalSide = new(12), new(true)
 		if g.Ring != nil {
 			d.Distance = Adjacency

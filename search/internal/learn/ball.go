@@ -93,7 +93,7 @@ func (s *Side) Open() (built int64) {
 			s.loadLarge(large)
 		})
 	})
-	for _, kind := range []Kind{KindCore, KindBall, KindAnswers} {
+	for _, kind := range []Kind{KindCore, KindBall, KindAnswers, KindPatterns} {
 		s.site.cache.Archive.Touch(s.shelf(kind))
 	}
 	return built

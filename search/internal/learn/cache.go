@@ -195,6 +195,9 @@ func (c *Cache) Visit(p *puzzle.Puzzle) *Visit {
 func (v *Visit) Close() {
 	c := v.cache
 	v.saveLibrary()
+	for _, kind := range []Kind{KindWords, KindMacros, KindRingTables} {
+		c.Archive.Touch(v.shelf(kind))
+	}
 	c.mu.Lock()
 	for _, h := range v.held {
 		c.unpin(h)
