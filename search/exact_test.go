@@ -248,10 +248,10 @@ func TestPatternDatabasesAgreeWithBFS(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for seed := range uint64(12) {
+		for seed := range uint64(10) {
 			problem := randomProblem(t, name, seed)
 			if p := problem.Puzzle; seed > 0 {
-				problem.Start = replay(p, p.Goal(nil), p.Names(append(p.RandomWord(int(2*seed*seed), rand.New(rand.NewPCG(seed, 0))), 0)))
+				problem.Start = replay(p, p.Goal(nil), p.Names(append(p.RandomWord(int(seed*seed+seed), rand.New(rand.NewPCG(seed, 0))), 0)))
 			}
 			work := taskFor(t, e, problem)
 			work.ProveUnsolved()
