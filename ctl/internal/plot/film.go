@@ -56,7 +56,7 @@ func (s *Scene) addFilm(p *puzzle.Puzzle, start puzzle.State, path puzzle.Word, 
 
 	every := len(path)/max(2, min(maxFrames, maxFilmTokens/len(start))) + 1
 	if every > 1 {
-		s.note("The path is sampled: one state in %d is shown.", every)
+		s.note(pathView, "The path is sampled: one state in %d is shown.", every)
 	}
 	at, width := p.Perm(path).Inverse(), p.Degree()/p.Size()
 	for step := 0; ; {

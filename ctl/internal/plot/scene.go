@@ -17,19 +17,33 @@ import (
 // A Scene is all that can be drawn of one job, cycle or growth. What it lacks is nil.
 type Scene struct {
 	Title, Subtitle string
-	// Notes say what was sampled.
-	Notes []string
 
+	notes  []note
 	film   *film
 	curves []curve
 	chart  *chart
 	trees  []search.Tree
 }
 
-func (s *Scene) note(format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); !slices.Contains(s.Notes, text) {
-		s.Notes = append(s.Notes, text)
+// A note says what was sampled, in one view or with "" in all.
+type note struct {
+	view View
+	text string
+}
+
+func (s *Scene) note(view View, format string, args ...any) {
+	if n := (note{view, fmt.Sprintf(format, args...)}); !slices.Contains(s.notes, n) {
+		s.notes = append(s.notes, n)
 	}
+}
+
+func (s *Scene) notesOn(views ...View) (texts []string) {
+	for _, n := range s.notes {
+		if n.view == "" || slices.Contains(views, n.view) {
+			texts = append(texts, n.text)
+		}
+	}
+	return texts
 }
 
 // A chart is some series over one pair of axes.
@@ -48,7 +62,7 @@ type series struct {
 func OfGrowth(name string, g search.Growth) *Scene {
 	s := &Scene{Title: name, Subtitle: fmt.Sprintf("%d states", g.States)}
 	if !g.Complete {
-		s.note("The count is incomplete: %s.", g.Reason)
+		s.note("", "The count is incomplete: %s.", g.Reason)
 	}
 	counts := series{name: "states"}
 	for distance, count := range g.Growth {
@@ -66,7 +80,7 @@ func OfCycle(p *puzzle.Puzzle, seed puzzle.State, word puzzle.Word, steps *big.I
 	s := &Scene{Title: p.Name(), Subtitle: fmt.Sprintf("the cycle of %.80s: %s steps", strings.Join(p.Names(word), " "), steps)}
 	laps := max(1, maxCycleSteps/len(word))
 	if steps.Cmp(big.NewInt(int64(laps*len(word)))) > 0 {
-		s.note("Only the first %d laps are drawn.", laps)
+		s.note("", "Only the first %d laps are drawn.", laps)
 	} else {
 		laps = int(steps.Int64()) / len(word)
 	}
@@ -129,7 +143,7 @@ func ofPath(p *puzzle.Puzzle, start puzzle.State, r search.RouteResult, trace se
 	}
 	s := &Scene{Title: p.Name(), Subtitle: subtitle(r.Result), trees: trace.Trees}
 	if slices.ContainsFunc(s.trees, func(t search.Tree) bool { return len(t.Parents) >= maxTreeEdges }) {
-		s.note("The edges of the highway trees are sampled.")
+		s.note(treesView, "The edges of the highway trees are sampled.")
 	}
 	var waypoints []waypoint
 	for i, step := 0, 0; i <= len(r.Legs) && len(r.Legs) > 0 && r.HasPath(); i++ {

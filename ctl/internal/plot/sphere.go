@@ -60,7 +60,7 @@ func (s *Scene) addCurve(p *puzzle.Puzzle, c curve, counts puzzle.Counts, word p
 		}
 	}
 	if len(c.Points) <= steps {
-		s.note("Long walks on the sphere are sampled.")
+		s.note(sphereView, "Long walks on the sphere are sampled.")
 	}
 	s.curves = append(s.curves, c)
 }
@@ -68,10 +68,10 @@ func (s *Scene) addCurve(p *puzzle.Puzzle, c curve, counts puzzle.Counts, word p
 // addSearch adds the stored cycles, coloured by combination, and each end's chain of bridges.
 func (s *Scene) addSearch(p *puzzle.Puzzle, trace search.Trace) error {
 	if len(trace.Cycles) > 0 {
-		s.note("The cycles are a sample: %d from the first rounds.", len(trace.Cycles))
+		s.note(sphereView, "The cycles are a sample: %d from the first rounds.", len(trace.Cycles))
 	}
 	if trace.Sampled {
-		s.note("Only the last %d bridges were kept.", len(trace.Bridges))
+		s.note("", "Only the last %d bridges were kept.", len(trace.Bridges))
 	}
 	hues := map[string]float64{}
 	for _, c := range trace.Cycles {

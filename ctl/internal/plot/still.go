@@ -1,6 +1,7 @@
 package plot
 
 import (
+	"fmt"
 	"image/color"
 	"io"
 	"math"
@@ -69,7 +70,10 @@ func (p *panel) key(slot int, colour color.NRGBA, name string) {
 func (s *Scene) writeStill(w io.Writer, view View, form string, titled bool) error {
 	size, headings := xy{640, 240}, []string(nil)
 	if titled {
-		size, headings = xy{1000, 720}, append([]string{s.Title + " · " + s.Subtitle + " · " + s.heading(view)}, s.Notes...)
+		size, headings = xy{1000, 720}, append([]string{s.Title + " · " + s.Subtitle + " · " + s.heading(view)}, s.notesOn(view)...)
+	}
+	if view == pathView && (len(s.film.Frames) > maxColumns || len(s.film.Labels) > maxRows) {
+		headings = append(headings, fmt.Sprintf("At most %d states and %d positions are drawn, evenly spaced.", maxColumns, maxRows))
 	}
 	c := map[string]func(xy) canvas{"svg": newSVG, "png": newPNG}[form](size)
 	c.box(xy{}, size, panelColour)
@@ -123,13 +127,15 @@ func (c *chart) draw(p *panel) {
 	}
 }
 
+const maxColumns, maxRows = 300, 150
+
 // draw shows the whole path at once: a column per state, in the tokens' colours.
 func (f *film) draw(p *panel) {
 	n := len(f.Labels)
 	p.least, p.most = xy{-0.5, 0.5}, xy{float64(f.Frames[len(f.Frames)-1].Step) + 0.5, float64(n) + 0.5}
 	p.axis(0, "step", number)
 	p.axis(1, "position", number)
-	columns, rows := min(len(f.Frames), 300), min(n, 150)
+	columns, rows := min(len(f.Frames), maxColumns), min(n, maxRows)
 	cell := xy{p.size[0] / float64(columns), p.size[1] / float64(rows)}
 	for x := range columns {
 		tokens := f.Frames[x*(len(f.Frames)-1)/max(1, columns-1)].Tokens

@@ -119,11 +119,12 @@ func (s *Scene) writePage(w io.Writer) error {
 	}
 	data := struct {
 		*Scene
+		Notes  []string
 		Film   *film
 		Curves []curve
 		Panels []panel
 		Script template.JS
-	}{Scene: s, Film: s.film, Curves: s.curves, Script: template.JS(pageScript)}
+	}{Scene: s, Notes: s.notesOn(Views()...), Film: s.film, Curves: s.curves, Script: template.JS(pageScript)}
 	for _, view := range s.views() {
 		if view != progressView && view != treesView {
 			continue
