@@ -39,7 +39,7 @@ func (l *lazyGuesser) get(ctx context.Context) guesser {
 func (l *lazyGuesser) Sketch(ctx context.Context)  { l.get(ctx).Sketch(ctx) }
 func (l *lazyGuesser) Improve(ctx context.Context) { l.get(ctx).Improve(ctx) }
 
-// guessers take turns, with equal shares of the time.
+// guessers take turns. The last, a beam, gains most from more time, so the others have a small share.
 type guessers []guesser
 
 func (all guessers) Sketch(ctx context.Context) {
@@ -50,7 +50,11 @@ func (all guessers) Sketch(ctx context.Context) {
 
 func (all guessers) Improve(ctx context.Context) {
 	for i, g := range all {
-		task.Share(ctx, 1/float64(len(all)-i), g.Improve)
+		share := 0.25
+		if i == len(all)-1 {
+			share = 1
+		}
+		task.Share(ctx, share, g.Improve)
 	}
 }
 
