@@ -17,10 +17,10 @@ import (
 	"github.com/cayleyd/cayleyd/search"
 )
 
-var (
-	count = flag.Int("instances", 15, "instances for each row, except in Table 1")
-	limit = flag.Duration("limit", time.Second, "time limit in Table 1 (the paper's is 30s) and for -options")
-)
+var count = flag.Int("instances", 15, "instances for each row, except in Table 1")
+
+// The first time limit is the paper's.
+const criteriaLimit, optionsLimit = search.Duration(30 * time.Second), search.Duration(time.Second)
 
 // An instance goes from the identity to where a random word leads, as the paper's do.
 func instance(n, moves, number int) search.Problem {
@@ -109,9 +109,9 @@ func criteriaTable() {
 	show := func(name string, r run) { row(name, r.share(), r.median(milliseconds), r.median(length)) }
 	for _, name := range []string{"longest", "most_unique", "most_repeated", "least_repeated", "longest,most_unique", "most_unique,longest"} {
 		paper := search.CycleOptions{Paper: true, SortBy: chain(name), MaxIterations: 200}
-		show(name, solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: search.Duration(*limit), CycleOptions: paper}))
+		show(name, solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: criteriaLimit, CycleOptions: paper}))
 	}
-	show("ici, our defaults", solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: search.Duration(*limit)}))
+	show("ici, our defaults", solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: criteriaLimit}))
 	show("auto", solveAll(problems, quick))
 }
 
@@ -126,9 +126,9 @@ func hubTable(title, varied string, first, last, step int, draw func(int) []sear
 // optionsTable changes one option at a time from our defaults, on states that are as good as random.
 // The instances of a row share their knowledge, which the adaptive choice needs.
 func optionsTable() {
-	heading("ICI's options: n = 20, 5,000 random moves", "options", "solved", "rounds", "ms", "length")
+	heading("ICI's options: n = 20, 5,000 random moves, 1 s", "options", "solved", "rounds", "ms", "length")
 	show := func(name string, o search.CycleOptions) {
-		r := solveAll(instances(20, 5000, *count), search.Options{Strategy: search.ICI, Time: search.Duration(*limit), CycleOptions: o})
+		r := solveAll(instances(20, 5000, *count), search.Options{Strategy: search.ICI, Time: optionsLimit, CycleOptions: o})
 		row(name, r.share(), r.median(rounds), r.median(milliseconds), r.median(length))
 	}
 	for _, criterion := range slices.Backward(combolib.Criteria()) {
