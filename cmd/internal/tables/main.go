@@ -107,9 +107,14 @@ func criteriaTable() {
 	}
 	heading("Table 1: n = 14 to 30, 100 random moves", "sort-by", "solved", "ms", "length")
 	show := func(name string, r run) { row(name, r.share(), r.median(milliseconds), r.median(length)) }
+	// The paper gives no sizes for this table. The small ones are those that cayleyR's script for it
+	// runs with, and the large ones those of Table 2.
+	small := search.CycleOptions{Paper: true, MaxIterations: 200, ComboLength: 20, NSamples: 200, NTop: 10, PTR: 10}
+	large := search.CycleOptions{Paper: true, MaxIterations: 200}
 	for _, name := range []string{"longest", "most_unique", "most_repeated", "least_repeated", "longest,most_unique", "most_unique,longest"} {
-		paper := search.CycleOptions{Paper: true, SortBy: chain(name), MaxIterations: 200}
-		show(name, solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: criteriaLimit, CycleOptions: paper}))
+		small.SortBy, large.SortBy = chain(name), chain(name)
+		show(name+", small", solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: criteriaLimit, CycleOptions: small}))
+		show(name+", large", solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: criteriaLimit, CycleOptions: large}))
 	}
 	show("ici, our defaults", solveAll(problems, search.Options{Strategy: search.ICI, NoCache: true, Time: criteriaLimit}))
 	show("auto", solveAll(problems, quick))
