@@ -30,6 +30,8 @@ type Jobs struct {
 	waiting    []*write
 	committing sync.Mutex
 	failure    atomic.Pointer[error]
+
+	shedAt atomic.Pointer[time.Time]
 }
 
 type write struct {
@@ -162,6 +164,7 @@ func checkRecords(db *bbolt.DB, fileSize int64, until time.Time) error {
 func (j *Jobs) view(read func(*bbolt.Tx) error) error {
 	j.open.RLock()
 	defer j.open.RUnlock()
+	defer j.shed()
 	return guarded(func() error { return j.db.View(read) })
 }
 
@@ -185,6 +188,7 @@ func (j *Jobs) update(change func(*bbolt.Tx) error) error {
 
 	j.open.RLock()
 	defer j.open.RUnlock()
+	defer j.shed()
 	err := guarded(func() error {
 		return j.db.Update(func(tx *bbolt.Tx) error {
 			for _, w := range group {
