@@ -2,6 +2,8 @@ package search
 
 import (
 	"context"
+	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -62,6 +64,20 @@ func TestTheStackBeamStaysNearTheGapBound(t *testing.T) {
 		path := problem.Puzzle.Names(work.Outcome().Path)
 		if !accepts(problem, replay(problem.Puzzle, problem.Start, path)) || len(path) > gaps+3+gaps/16 {
 			t.Errorf("%s: %d moves for %d gaps", name, len(path), gaps)
+		}
+	}
+}
+
+func TestTheRingBeamNeverUndoesAMove(t *testing.T) {
+	e, undone := newEngine(t, Config{}), regexp.MustCompile("XX|LR|RL")
+	for seed := range uint64(60) {
+		problem := randomProblem(t, "topspin:24,4", seed)
+		work := taskFor(t, e, problem)
+		beam.NewRing(work, func(ctx context.Context, state puzzle.Perm) (puzzle.Word, error) {
+			return factor.ByThreeCycles(ctx, work, state)
+		}).Sketch(t.Context())
+		if path := strings.Join(problem.Puzzle.Names(work.Outcome().Path), ""); path == "" || undone.MatchString(path) {
+			t.Errorf("seed %d: %q", seed, path)
 		}
 	}
 }

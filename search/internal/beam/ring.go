@@ -133,11 +133,11 @@ func (r *Ring) pass(ctx context.Context, l *ringLane, p *pace) ringEnd {
 		if err != nil {
 			return end
 		}
-		path, by = shorten.Algebraic(t.Graph, append(path, rest...)), task.Factor
+		path, by = append(path, rest...), task.Factor
 	}
 	if l.inverted {
 		path, _ = t.Puzzle.Invert(path) // every move has its inverse
 	}
-	t.Offer(path, by)
+	t.Offer(shorten.Algebraic(t.Graph, path), by) // a narrow pass may step back
 	return end
 }
