@@ -22,13 +22,13 @@ type (
 	Standing    = learn.Standing
 )
 
-// The kinds of shelf. Some belong to a puzzle and some to one of its goals, as listed below.
+// The kinds of shelf. Some belong to a puzzle and some to one of its goals, as listed below. A store may also
+// have shelves of kind 'r', which are no longer read, and are evicted in their turn.
 const (
 	KindCombos      Kind = 'c' // scored combinations, by permutation hash and word
 	KindCriteria    Kind = 'k' // the record of each ranking criterion
 	KindWords       Kind = 'w' // the table of short words for factorising
 	KindMacros      Kind = 'm' // short words that move few points
-	KindRingTables  Kind = 'r' // pattern databases for proofs on a ring
 	KindTriples     Kind = 't' // short words that are 3-cycles
 	KindNotes       Kind = 'u' // macros found while solving, and how many solves used each word
 	KindCore        Kind = 'n' // the small ball that every query has at once
@@ -48,7 +48,7 @@ const KindPhases, KindLargePhases Kind = 'f', 'F'
 
 // These shelves are kept from eviction for as long as their puzzle, or their goal, is in use.
 var (
-	puzzleTables = []Kind{KindWords, KindMacros, KindRingTables, KindTriples, KindNotes, KindPhases, KindLargePhases}
+	puzzleTables = []Kind{KindWords, KindMacros, KindTriples, KindNotes, KindPhases, KindLargePhases}
 	goalTables   = []Kind{
 		KindCore, KindBall, KindAnswers, KindPatterns, KindRecord, KindCheckpoints, KindPhases, KindLargePhases,
 	}

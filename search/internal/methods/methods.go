@@ -23,7 +23,6 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/methods/phases"
 	"github.com/cayleyd/cayleyd/search/internal/methods/powers"
 	"github.com/cayleyd/cayleyd/search/internal/methods/ringbeam"
-	"github.com/cayleyd/cayleyd/search/internal/methods/ringproof"
 	"github.com/cayleyd/cayleyd/search/internal/methods/signs"
 	"github.com/cayleyd/cayleyd/search/internal/methods/stackbeam"
 	"github.com/cayleyd/cayleyd/search/internal/methods/threecycles"
@@ -65,7 +64,6 @@ func Table(paper *ici.Setup) []method.Method {
 		cyclebeam.Bound,
 		gapproof.Method,
 		travelbound.Method,
-		ringproof.Method,
 		meet.Method,
 		ballproof.Method,
 		bfs.Forward,

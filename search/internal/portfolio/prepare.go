@@ -18,8 +18,8 @@ import (
 const (
 	// The largest ball is built if it reaches at least ballReach of a typical path.
 	ballReach = 0.1
-	// It is not built where a prover that needs none settles a typical state within provable.
-	provable = 15 * time.Second
+	// Where a prover that needs none settles a typical state within provable, it must reach provingReach.
+	provable, provingReach = 15 * time.Second, 0.55
 	// The race is on at most raceStates random states. After n of them, a finder that is more than
 	// raceMargin/n behind is out.
 	raceStates, raceMargin = 6, 0.16
@@ -110,7 +110,7 @@ func (p *portfolio) onRandomState(ctx context.Context, rng *rand.Rand) *portfoli
 type sample struct {
 	length int
 	proved bool
-	// provableWithoutBall means that a larger ball would not make its proof quicker.
+	// provableWithoutBall means that a prover which needs no ball would soon settle it.
 	provableWithoutBall bool
 }
 
@@ -132,7 +132,11 @@ func (s sample) wantsFullBall(store *knowledge.Goal) bool {
 	larger := float64(store.FullBytes()) / float64(ball.Bytes())
 	// The radius grows with the logarithm of the size.
 	radius := float64(ball.Radius()) * (1 + math.Log(larger)/math.Log(float64(ball.Len())))
-	return !s.provableWithoutBall && radius >= ballReach*float64(s.length)
+	reach := ballReach
+	if s.provableWithoutBall {
+		reach = provingReach
+	}
+	return radius >= reach*float64(s.length)
 }
 
 // raceOnRandomStates gives each finder the whole time on the same states, and drops the losers early.

@@ -9,18 +9,53 @@ import (
 )
 
 // A frame says which points of an element are looked at. What lies at a few of them is the element's
-// class, and what lies at eight others is its key.
+// class, and what lies at eight others is its key. If the class's pieces are calm, what lies at the other
+// calm ones is its sketch.
 type frame struct {
 	// pieces give the class. It has a digit for each: the rank, in its orbit, of what lies at its first point.
 	pieces []graph.Piece
 	// terms[j][value] is what piece j adds to a class's number.
-	terms   [][256]int32
-	classes int
-	// keyPoints may repeat on a small puzzle. keySpace estimates how many keys a class has.
-	keyPoints [8]uint8
-	keySpace  float64
-	// symmetries take the pieces to each other, and so classes to classes. The identity is the first.
-	symmetries []frameSymmetry
+	terms       [][256]int32
+	classes     int
+	key, sketch view
+	// merged is about the number of words that share a class and a sketch. It is 1 if there are no sketches.
+	merged float64
+	// symmetries take the first few pieces to each other, and so their digits to others. The identity is
+	// the first. Those digits make a number below symmetricClasses.
+	symmetries       []frameSymmetry
+	symmetricClasses int
+}
+
+func (f *frame) sketched() bool { return f.merged > 1 }
+
+// A view is up to eight points, at which an element is read as one number.
+type view struct {
+	// points repeat if there are fewer.
+	points [8]uint8
+	// space estimates how many different numbers a class has.
+	space float64
+}
+
+// freePlaces is about the share of a piece's places that the pieces before it leave free.
+const freePlaces = 0.6
+
+func newView(pieces []graph.Piece) view {
+	v := view{space: 1}
+	pieces = evenlySpaced(pieces, min(len(pieces), len(v.points)))
+	for i, piece := range pieces {
+		for repeat := i; repeat < len(v.points); repeat += len(pieces) {
+			v.points[repeat] = uint8(piece.Points[0])
+		}
+		v.space *= freePlaces * float64(len(piece.Orbit))
+	}
+	return v
+}
+
+func (v *view) of(element kernel.Rows) (number uint64) {
+	for i, point := range v.points {
+		number |= uint64(element[point]) << (8 * i)
+	}
+	return number
 }
 
 // A frameSymmetry takes point slots[j] of piece sources[j] to the first point of piece j.
@@ -36,17 +71,47 @@ const (
 	frameTrials = 200
 )
 
-// newFrames returns a frame for each number of pieces from 1. They are the same on every run.
-func newFrames(g *graph.Graph) (frames []*frame) {
+// newFrames returns a frame for each number of pieces from 1, and then those of calm pieces. They are the
+// same on every run.
+func newFrames(g *graph.Graph, l *language, order float64) []*frame {
+	frames := framesAmong(g, g.Pieces())
+	for _, f := range frames {
+		f.key = newView(without(g.Pieces(), f.pieces))
+	}
+	if found, ok := findCalm(g, l, order); ok {
+		frames = append(frames, found.frames(g)...)
+	}
+	return frames
+}
+
+// frames returns those whose class and sketch are the calm pieces.
+func (c calm) frames(g *graph.Graph) (frames []*frame) {
+	for _, f := range framesAmong(g, c.pieces) {
+		others := without(c.pieces, f.pieces)
+		if len(others) == 0 || len(others) > len(f.sketch.points) {
+			continue
+		}
+		f.sketch = newView(others)
+		f.key = newView(without(g.Pieces(), c.pieces))
+		f.merged = c.merged
+		frames = append(frames, f)
+	}
+	return frames
+}
+
+// framesAmong picks, for each number of pieces, those that the most symmetries keep.
+func framesAmong(g *graph.Graph, pieces []graph.Piece) (frames []*frame) {
 	rng := rand.New(rand.NewPCG(1, 1))
-	pieces := g.Pieces()
 	for count := 1; count <= min(mostPieces, len(pieces)); count++ {
 		best := newFrame(g, evenlySpaced(pieces, count))
 		for trial := 0; trial < frameTrials && len(best.symmetries) < len(g.Symmetries()); trial++ {
-			chosen := drawSymmetric(g, count, rng)
+			chosen := drawSymmetric(g, pieces, count, rng)
 			if len(chosen) == count && len(keeping(g, chosen)) > len(best.symmetries) {
 				best = newFrame(g, chosen)
 			}
+		}
+		if count > 1 && len(frames[count-2].symmetries) > len(best.symmetries) {
+			best = frames[count-2].subdivided(g, without(pieces, frames[count-2].pieces)[0])
 		}
 		if best.classes > mostClasses {
 			break
@@ -54,6 +119,10 @@ func newFrames(g *graph.Graph) (frames []*frame) {
 		frames = append(frames, best)
 	}
 	return frames
+}
+
+func without(pieces, others []graph.Piece) []graph.Piece {
+	return slices.DeleteFunc(slices.Clone(pieces), func(p graph.Piece) bool { return pieceWith(others, p.Points[0]) >= 0 })
 }
 
 // evenlySpaced picks pieces that lie far apart in the list, since those tend to move independently.
@@ -70,8 +139,8 @@ func pieceWith(pieces []graph.Piece, point uint16) int {
 }
 
 // drawSymmetric collects whole orbits of pieces under two random symmetries, until it has at least count.
-func drawSymmetric(g *graph.Graph, count int, rng *rand.Rand) (chosen []graph.Piece) {
-	all, symmetries := g.Pieces(), g.Symmetries()
+func drawSymmetric(g *graph.Graph, all []graph.Piece, count int, rng *rand.Rand) (chosen []graph.Piece) {
+	symmetries := g.Symmetries()
 	drawn := [2]graph.Symmetry{symmetries[rng.IntN(len(symmetries))], symmetries[rng.IntN(len(symmetries))]}
 	add := func(point uint16) {
 		if i := pieceWith(all, point); i >= 0 && pieceWith(chosen, point) < 0 {
@@ -109,7 +178,7 @@ func keeping(g *graph.Graph, pieces []graph.Piece) (kept []frameSymmetry) {
 }
 
 func newFrame(g *graph.Graph, pieces []graph.Piece) *frame {
-	f := &frame{pieces: pieces, terms: make([][256]int32, len(pieces)), classes: 1, keySpace: 1}
+	f := &frame{pieces: pieces, terms: make([][256]int32, len(pieces)), classes: 1, merged: 1}
 	f.symmetries = keeping(g, pieces)
 	for j, piece := range pieces {
 		for rank, value := range piece.Orbit {
@@ -117,17 +186,16 @@ func newFrame(g *graph.Graph, pieces []graph.Piece) *frame {
 		}
 		f.classes *= len(piece.Orbit)
 	}
-	inClass := func(p graph.Piece) bool { return pieceWith(pieces, p.Points[0]) >= 0 }
-	others := slices.DeleteFunc(slices.Clone(g.Pieces()), inClass)
-	for i, piece := range evenlySpaced(others, min(len(others), len(f.keyPoints))) {
-		f.keyPoints[i] = uint8(piece.Points[0])
-		f.keySpace *= freePlaces * float64(len(piece.Orbit))
-	}
+	f.symmetricClasses = f.classes
 	return f
 }
 
-// freePlaces is about the share of a piece's places that the pieces before it leave free.
-const freePlaces = 0.6
+// subdivided returns a frame with one more piece and the same symmetries, which need not keep that piece.
+func (f *frame) subdivided(g *graph.Graph, piece graph.Piece) *frame {
+	finer := newFrame(g, append(slices.Clone(f.pieces), piece))
+	finer.symmetries, finer.symmetricClasses = f.symmetries, f.symmetricClasses
+	return finer
+}
 
 // class returns the number of an element's class.
 func (f *frame) class(element kernel.Rows) (class int) {
@@ -135,13 +203,6 @@ func (f *frame) class(element kernel.Rows) (class int) {
 		class += int(f.terms[j][element[f.pieces[j].Points[0]]])
 	}
 	return class
-}
-
-func (f *frame) key(element kernel.Rows) (key uint64) {
-	for i, point := range f.keyPoints {
-		key |= uint64(element[point]) << (8 * i)
-	}
-	return key
 }
 
 // ranks returns the digits of a class.
@@ -187,6 +248,7 @@ func (f *frame) needed(class int) bool {
 	if !f.possible(class) {
 		return false
 	}
+	class %= f.symmetricClasses
 	least := f.least(class)
 	return least == class || f.least(least) != least
 }

@@ -12,10 +12,14 @@ import (
 type innerList struct {
 	*language
 	length int
-	// The words of class c that begin with letter a are those from starts[c*alphabet+a] to the next start.
+	// The entries of class c that begin with letter a are those from starts[c*alphabet+a] to the next start.
 	starts []uint32
-	keys   []uint64
-	codes  []uint32
+	// Each word has a key and a code. It is an entry by itself, unless the frame has sketches.
+	keys  []uint64
+	codes []uint32
+	// Then entry i stands for the words from firsts[i] to the next first, which all have sketches[i].
+	sketches []uint64
+	firsts   []uint32
 	// spans has, for each letter and then for no letter, the first letters that are worth trying after it.
 	spans [][]span
 }
@@ -24,7 +28,8 @@ type innerList struct {
 type span struct{ from, to int }
 
 const (
-	entryBytes = 12
+	// A word takes wordBytes, and so does a sketch.
+	wordBytes = 12
 	// slack keys follow the last, so that a vector may read past it.
 	slack = 32
 	// Skipping fewer than cheapGap entries costs more than trying them.
@@ -33,7 +38,17 @@ const (
 	wordsPerCheck = 1 << 16
 )
 
-func (list *innerList) bytes() int64 { return int64(entryBytes*len(list.keys) + 4*len(list.starts)) }
+func (list *innerList) bytes() int64 {
+	return int64(wordBytes*(len(list.keys)+len(list.sketches)) + 4*len(list.starts))
+}
+
+// entries returns the number by which each entry is first matched.
+func (list *innerList) entries() []uint64 {
+	if list.sketches != nil {
+		return list.sketches
+	}
+	return list.keys
+}
 
 // buildList walks the words twice: to size the buckets, and to fill them. Each thread takes a first letter.
 func buildList(
@@ -70,15 +85,28 @@ func buildList(
 		*bucket = list.starts[i]
 	}
 	total := int(list.starts[len(list.starts)-1])
-	if !lease.Take(int64(entryBytes * total)) {
+	sketched := 0
+	if f.sketched() {
+		sketched = total
+	}
+	if !lease.Take(int64(wordBytes*total + 8*sketched)) {
 		return nil, budget.ErrMemory
 	}
-	list.keys, list.codes = budget.Table[uint64](total+slack), budget.Table[uint32](total)
+	list.keys = budget.Table[uint64](total + slack)
+	list.codes = budget.Table[uint32](total)
+	sketches := budget.Table[uint64](sketched)
 	walk(func(place *uint32, element kernel.Rows, c code) {
-		list.keys[*place], list.codes[*place] = f.key(element), uint32(c)
+		list.keys[*place], list.codes[*place] = f.key.of(element), uint32(c)
+		if f.sketched() {
+			sketches[*place] = f.sketch.of(element)
+		}
 		*place++
 	})
-	list.spans = spansOf(l, float64(total)/float64(f.classes))
+	if f.sketched() {
+		list.sortBuckets(ctx, sketches, threads)
+		list.merge(sketches)
+	}
+	list.spans = spansOf(l, float64(len(list.entries()))/float64(f.classes))
 	return list, ctx.Err()
 }
 

@@ -7,10 +7,11 @@
 // one class can be listed on their own, and compared in the cache. The idea is Schroeppel and Shamir's, as
 // Fiat, Moses, Shamir, Shimshoni and Tardos applied it to permutations (1989).
 //
-// A product takes about a nanosecond, and each further move multiplies the time by the square root of the
+// A product takes a few nanoseconds, and each further move multiplies the time by the square root of the
 // graph's growth: 1.4 on a ring, where trying words against a ball doubles it. A symmetry of the moves saves
-// classes on the goal's side, at the price of a copy of the start. The method wins wherever all labels differ,
-// the ball does not reach half way, and no closer bound is known.
+// classes on the goal's side, at the price of a copy of the start. Where moves are local, as on a ring, most inner
+// words agree at some calm points, and are tried as one until the other side agrees there too. The method wins
+// wherever all labels differ, the ball does not reach half way, and no closer bound is known.
 package meet
 
 import (
@@ -115,7 +116,7 @@ func (p *prover) Cost(length int) time.Duration {
 	var cost float64
 	for _, chosen := range plans {
 		cost += planner.cost(chosen, 0) * math.Float64frombits(p.slowness.Load())
-		if p.lists[listName{p.forward, chosen.Pieces, chosen.Inner}] == nil {
+		if p.lists[listName{p.forward, chosen.Frame, chosen.Inner}] == nil {
 			cost += entryCost * p.forward.sphere(chosen.Inner)
 		}
 	}

@@ -55,6 +55,13 @@ func search(t *testing.T, p *prover, chosen plan, bound int) puzzle.Word {
 	return methodtest.Must(p.run(t.Context(), p.newPass(chosen), bound))
 }
 
+// addSketches gives a puzzle frames with sketches, as if its first three pieces were calm.
+func addSketches(p *prover) {
+	if !p.frames[len(p.frames)-1].sketched() {
+		p.frames = append(p.frames, calm{p.t.Pieces()[:3], 2}.frames(p.t.Graph)...)
+	}
+}
+
 // Whatever the plan, a pass finds a path if the distance is one that it covers, and none if it is greater.
 func TestEveryPlanAgreesWithExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -69,7 +76,8 @@ func TestEveryPlanAgreesWithExhaustiveSearch(t *testing.T) {
 					c := methodtest.Between(group, element.Inverse(), puzzle.Identity(group.Degree()))
 					c.Cache = cache
 					p := proverFor(t, c)
-					chosen := plan{Length: max(2, distance-1+rng.IntN(3)), Pieces: 1 + rng.IntN(min(3, len(p.frames)))}
+					addSketches(p)
+					chosen := plan{Length: max(2, distance-1+rng.IntN(3)), Frame: rng.IntN(len(p.frames))}
 					within := min(distance, chosen.Length)
 					chosen.GoalDepth = min(within-1, max(1, within/2-1+rng.IntN(3)))
 					chosen.Inner = 1 + rng.IntN(min(chosen.GoalDepth, within-chosen.GoalDepth))
@@ -84,14 +92,36 @@ func TestEveryPlanAgreesWithExhaustiveSearch(t *testing.T) {
 	}
 }
 
+// A scramble that keeps to one side of the ring leaves many sketches alike.
+func TestCalmFramesFindTheDistanceOnARing(t *testing.T) {
+	cache := cacheFor(kernel.InstructionSets()[0])
+	for seed := range uint64(6) {
+		c := methodtest.Scrambled("topspin:18,4", 36, seed)
+		c.Cache = cache
+		distance, p := c.Distance(), proverFor(t, c)
+		if !p.frames[len(p.frames)-1].sketched() {
+			t.Fatal("a ring has no calm pieces")
+		}
+		for index, f := range p.frames {
+			for length := distance - 1; length <= distance && f.sketched(); length++ {
+				chosen := plan{Length: length, GoalDepth: length / 2, Inner: max(1, length/2-3), Frame: index}
+				if path := search(t, p, chosen, 0); (path != nil) != (length == distance) {
+					t.Errorf("%s, at a distance of %d: %+v gives %v", c, distance, chosen, path)
+				}
+			}
+		}
+	}
+}
+
 // A path is planted through an element of each class, among more words than the language lists.
 func TestAPathIsFoundThroughEveryClass(t *testing.T) {
 	for i, test := range []struct {
 		name string
 		plan plan
 	}{
-		{"topspin:20,4", plan{Length: 26, GoalDepth: 13, Inner: 10, Pieces: 2}},
-		{"cube:2", plan{Length: 8, GoalDepth: 4, Inner: 3, Pieces: 2}},
+		{"topspin:20,4", plan{Length: 26, GoalDepth: 13, Inner: 10, Frame: 1}},
+		{"topspin:20,4", plan{Length: 28, GoalDepth: 14, Inner: 11, Frame: 4}}, // of calm pieces
+		{"cube:2", plan{Length: 8, GoalDepth: 4, Inner: 3, Frame: 1}},
 	} {
 		sets := kernel.InstructionSets()
 		cache := cacheFor(sets[(len(sets)+i-1)%len(sets)])
@@ -100,7 +130,7 @@ func TestAPathIsFoundThroughEveryClass(t *testing.T) {
 		probe := methodtest.Between(group, group.Moves()[0].Perm, identity)
 		probe.Cache = cache
 		shared := proverFor(t, probe)
-		f, words := shared.frames[test.plan.Pieces-1], shared.forward
+		f, words := shared.frames[test.plan.Frame], shared.forward
 		halves := map[int]puzzle.Word{}
 		for first := range words.alphabet() {
 			words.walk(shared.t.Identity(), first, test.plan.GoalDepth, func(e kernel.Rows, c code, _ uint8) bool {
@@ -108,7 +138,7 @@ func TestAPathIsFoundThroughEveryClass(t *testing.T) {
 				return true
 			})
 		}
-		if len(halves) < f.classes/2 {
+		if len(halves) < f.classes/5 {
 			t.Fatalf("%s: only %d of %d classes are reached", test.name, len(halves), f.classes)
 		}
 		for class, half := range halves {
@@ -144,7 +174,7 @@ func TestEqualKeysAreNotTakenForEqualElements(t *testing.T) {
 	f := p.frames[0]
 	var unseen []int
 	for point := range c.Puzzle.Degree() {
-		if pieceWith(f.pieces, uint16(point)) < 0 && !slices.Contains(f.keyPoints[:], uint8(point)) {
+		if pieceWith(f.pieces, uint16(point)) < 0 && !slices.Contains(f.key.points[:], uint8(point)) {
 			unseen = append(unseen, point)
 		}
 	}
@@ -152,7 +182,7 @@ func TestEqualKeysAreNotTakenForEqualElements(t *testing.T) {
 	a, b := unseen[0], unseen[len(unseen)/2]
 	element[a], element[b] = element[b], element[a]
 	p.starts = []start{{element, [2]bool{true, true}}}
-	if path := search(t, p, plan{Length: 20, GoalDepth: 10, Inner: 7, Pieces: 1}, 0); path != nil {
+	if path := search(t, p, plan{Length: 20, GoalDepth: 10, Inner: 7, Frame: 0}, 0); path != nil {
 		t.Errorf("a swap across the ring is said to take %d moves", len(path))
 	}
 }

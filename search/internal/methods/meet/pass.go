@@ -39,11 +39,11 @@ const (
 	// A part takes about partCost nanoseconds, but a pass has from fewestParts to mostParts.
 	partCost, fewestParts, mostParts = 5e7, 60, 1 << 16
 	// passVersion is raised when a part comes to mean other classes, so that old checkpoints are not used.
-	passVersion = 1
+	passVersion = 2
 )
 
 func (p *prover) newPass(chosen plan) *pass {
-	s := &pass{plan: chosen, t: p.t, frame: p.frames[chosen.Pieces-1]}
+	s := &pass{plan: chosen, t: p.t, frame: p.frames[chosen.Frame]}
 	seen := map[string]bool{}
 	for _, symmetry := range s.frame.symmetries {
 		for _, copied := range p.starts {
@@ -64,7 +64,7 @@ func (p *prover) newPass(chosen plan) *pass {
 		text = fmt.Appendln(text, piece.Points, piece.Orbit)
 	}
 	for _, symmetry := range s.frame.symmetries {
-		text = fmt.Appendln(text, symmetry.Points)
+		text = fmt.Appendln(text, symmetry.Points, symmetry.sources)
 	}
 	digest := sha256.Sum256(text)
 	copy(s.name[:], digest[:])
@@ -74,7 +74,7 @@ func (p *prover) newPass(chosen plan) *pass {
 // makeSides lists the outer words, for paths of at least bound moves.
 func (s *pass) makeSides(ctx context.Context, ts *tables, bound int, lease *budget.Lease) error {
 	for i, words := range []*language{ts.forward, ts.backward} {
-		list, err := obtainList(ctx, s.t, listName{words, s.Pieces, s.Inner})
+		list, err := obtainList(ctx, s.t, listName{words, s.Frame, s.Inner})
 		if err != nil {
 			return err
 		}
@@ -94,7 +94,7 @@ func (s *pass) makeSides(ctx context.Context, ts *tables, bound int, lease *budg
 		outers += len(side.outers)
 	}
 	const runBytes = 32 // in each thread, for each outer word
-	if !lease.Take(int64(outers*outerBytes(s.t.Layout) + s.t.Threads*(joinerBytes+outers*runBytes))) {
+	if !lease.Take(int64(outers*outerBytes(s.t.Layout) + s.t.Threads*(2*matcherBytes+outers*runBytes))) {
 		return budget.ErrMemory
 	}
 	return ctx.Err()

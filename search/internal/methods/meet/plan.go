@@ -12,8 +12,8 @@ type plan struct {
 	Length    int `json:"length"`
 	GoalDepth int `json:"goal_depth"`
 	Inner     int `json:"inner"`
-	// Pieces is the number of pieces that make a class.
-	Pieces int `json:"pieces"`
+	// Frame is an index into the puzzle's frames.
+	Frame int `json:"frame"`
 }
 
 func (p plan) shortest() int { return p.GoalDepth + p.Inner }
@@ -23,11 +23,13 @@ const (
 	// A product of the larger side is made and probed. One of the smaller is made twice, added and probed.
 	streamCost, holdCost = 1.1, 3.6
 	// Each product takes spillCost more when a class's smaller side has over cachedKeys, or less in proportion.
-	spillCost, cachedKeys = 1.0, 1 << 20
+	spillCost, cachedKeys = 1.2, 1 << 19
 	// A run is one outer word's part of a bucket. A class has its filters to clear.
 	runCost, classCost = 26, 2500
 	// A product whose key is on both sides is worked out in full, as an outer word is.
 	wordCost = 250
+	// A product whose sketch is on both sides has its words' keys matched.
+	sketchCost = 20
 	// An entry of an inner list is built. A list serves many queries, so a plan counts only buildWeight of that.
 	entryCost, buildWeight = 120, 0.05
 )
@@ -80,7 +82,7 @@ func (p planner) best(length int) (best plan, ok bool) {
 			// What the plan leaves out is about a balanced pass of its own.
 			rest := (streamCost + holdCost) * p.forward.sphere(candidate.shortest()/2)
 			rest += buildWeight * entryCost * p.forward.sphere(inner)
-			for candidate.Pieces = 1; candidate.Pieces <= len(p.frames); candidate.Pieces++ {
+			for candidate.Frame = range p.frames {
 				if cost := p.cost(candidate, 0) + rest; cost < least {
 					best, least = candidate, cost
 				}
@@ -95,7 +97,7 @@ func (p planner) listFits(inner int) bool {
 	if p.backward != p.forward {
 		entries += p.backward.sphere(inner)
 	}
-	fits := entryBytes*entries <= listShare*float64(p.memory) && entries < math.MaxInt32
+	fits := wordBytes*entries <= listShare*float64(p.memory) && entries < math.MaxInt32
 	return fits && p.forward.codable(inner) && p.backward.codable(inner)
 }
 
@@ -108,7 +110,7 @@ func (p planner) outersFit(candidate plan) bool {
 
 // cost estimates the nanoseconds of a pass on one thread, when no path is shorter than bound.
 func (p planner) cost(candidate plan, bound int) float64 {
-	f := p.frames[candidate.Pieces-1]
+	f := p.frames[candidate.Frame]
 	copies := float64(len(f.symmetries))
 	classes := float64(f.classes) / copies
 
@@ -121,18 +123,24 @@ func (p planner) cost(candidate plan, bound int) float64 {
 	goalSide := p.backward.sphere(candidate.GoalDepth) / copies
 	outers := startOuters + p.backward.sphere(candidate.GoalDepth-candidate.Inner)
 
-	smaller, larger := min(startSide, goalSide), max(startSide, goalSide)
+	smaller := min(startSide, goalSide) / f.merged
+	larger := max(startSide, goalSide) / f.merged
 	spilt := min(2, smaller/classes/cachedKeys)
-	alike := min(larger, smaller*larger/classes/f.keySpace)
-	return smaller*holdCost + larger*streamCost + spilt*spillCost*(smaller+larger) +
-		classes*(classCost+outers*runCost) + (2*alike+outers)*wordCost + float64(f.classes*p.forward.alphabet())
+	streaming := smaller*holdCost + larger*streamCost + spilt*spillCost*(smaller+larger)
+	listing := classes*(classCost+outers*runCost) + outers*wordCost + float64(f.classes*p.forward.alphabet())
+	pairs := smaller * larger / classes
+	if f.sketched() {
+		pairs /= f.sketch.space
+		streaming += 2 * min(larger, pairs) * sketchCost
+	}
+	return streaming + listing + 2*min(larger, pairs/f.key.space)*wordCost
 }
 
 // check returns why a plan that another machine has made cannot be carried out here.
 func (p planner) check(asked plan) error {
 	ordered := 1 <= asked.Inner && asked.Inner <= asked.GoalDepth && asked.GoalDepth <= longestPath &&
 		asked.shortest() <= asked.Length && asked.Length <= longestPath
-	if !ordered || asked.Pieces < 1 || asked.Pieces > len(p.frames) {
+	if !ordered || asked.Frame < 0 || asked.Frame >= len(p.frames) {
 		return errForeignShare
 	}
 	if !p.listFits(asked.Inner) || !p.outersFit(asked) {

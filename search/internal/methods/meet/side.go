@@ -1,8 +1,6 @@
 package meet
 
 import (
-	"slices"
-
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
@@ -54,47 +52,6 @@ func (s *side) index() {
 		}
 	}
 }
-
-// A run is the products of one outer element with the entries from, …, to-1 of the inner list.
-type run struct{ outer, from, to uint32 }
-
-// A selection is a side's products of one class.
-type selection struct {
-	*side
-	runs     []run
-	products int
-	buckets  []int32
-}
-
-// choose makes the selection that of a class. The product of x and an inner word w has x[w[p]] at a point p.
-// That is the class's value v if w[p] is the place of v in x, so each outer element has just one bucket.
-func (s *selection) choose(f *frame, class int) {
-	s.buckets = slices.Grow(s.buckets[:0], len(s.outers))[:len(s.outers)]
-	buckets := s.buckets
-	clear(buckets)
-	ranks := f.ranks(class)
-	for j, piece := range f.pieces {
-		terms := &f.terms[j]
-		for i, place := range s.places[piece.Orbit[ranks[j]]][:len(buckets)] {
-			buckets[i] += terms[place]
-		}
-	}
-	runs, products := s.runs[:0], 0
-	alphabet := s.alphabet()
-	for i, bucket := range buckets {
-		starts := s.starts[int(bucket)*alphabet:]
-		for _, span := range s.spans[s.outers[i].last] {
-			if from, to := starts[span.from], starts[span.to]; from < to {
-				runs = append(runs, run{uint32(i), from, to})
-				products += int(to - from)
-			}
-		}
-	}
-	s.runs, s.products = runs, products
-}
-
-// A product names an outer element and an entry of the inner list.
-type product struct{ outer, entry uint32 }
 
 // element works a product out in full, in scratch, which has two rows. word is for its own use.
 func (s *side) element(p product, scratch kernel.Rows, word puzzle.Word) kernel.Rows {

@@ -24,7 +24,7 @@ type tables struct {
 
 type listName struct {
 	language       *language
-	pieces, length int
+	frame, length int
 }
 
 var tablesKey = knowledge.TableKey[*tables]{Name: "meet"}
@@ -38,8 +38,9 @@ func (ts *tables) Bytes() int64 {
 	return total
 }
 
-func newTables(g *graph.Graph) *tables {
-	ts := &tables{forward: newLanguage(g, g.Forward), frames: newFrames(g), lists: map[listName]*innerList{}}
+func newTables(g *graph.Graph, order float64) *tables {
+	ts := &tables{forward: newLanguage(g, g.Forward), lists: map[listName]*innerList{}}
+	ts.frames = newFrames(g, ts.forward, order)
 	ts.backward = ts.forward
 	if g.Puzzle.Directed() {
 		ts.backward = newLanguage(g, g.Backward)
@@ -53,11 +54,16 @@ func obtainTables(ctx context.Context, t *task.Task) (*tables, error) {
 	if held, ok := tablesKey.Held(t.Store.Puzzle()); ok {
 		return held, nil
 	}
+	exact, err := t.Puzzle.Order(ctx)
+	if err != nil {
+		return nil, err
+	}
+	order, _ := exact.Float64()
 	return tablesKey.Update(ctx, t.Store.Puzzle(), func(held *tables, _ *budget.Lease) (*tables, error) {
 		if held != nil {
 			return held, nil
 		}
-		return newTables(t.Graph), nil
+		return newTables(t.Graph, order), nil
 	})
 }
 
@@ -75,7 +81,7 @@ func obtainList(ctx context.Context, t *task.Task, name listName) (*innerList, e
 			built <- list
 			return held, nil
 		}
-		list, err := buildList(ctx, name.language, held.frames[name.pieces-1], name.length, t.Threads, lease)
+		list, err := buildList(ctx, name.language, held.frames[name.frame], name.length, t.Threads, lease)
 		if err != nil {
 			return nil, err
 		}
