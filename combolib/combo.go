@@ -73,12 +73,8 @@ func Criteria() []Criterion {
 func CheckCriteria(chain []Criterion) error {
 	for i, criterion := range chain {
 		if !slices.Contains(Criteria(), criterion) {
-			return puzzle.Invalid(
-				"sort-by: unknown criterion %q at position %d; the criteria are %v",
-				criterion,
-				i+1,
-				Criteria(),
-			)
+			return puzzle.Invalid("sort-by: unknown criterion %q at position %d; the criteria are %v", criterion, i+1,
+				Criteria())
 		}
 	}
 	return nil

@@ -38,11 +38,8 @@ func (a *app) explain(ctx context.Context, p *puzzle.Puzzle, start puzzle.State,
 	}
 	out.table(rows...)
 	if done < len(word) {
-		out.line(
-			"  … and %s more; `cayleyctl plot %s -o path.html` plays them all.",
-			plural(len(word)-done, "move"),
-			result.Job,
-		)
+		out.line("  … and %s more; `cayleyctl plot %s -o path.html` plays them all.", plural(len(word)-done, "move"),
+			result.Job)
 	}
 	return out.Flush()
 }
@@ -137,20 +134,14 @@ func printTrace(out *printer, trace search.Trace, metric search.Metric) {
 		for node := tree.Hub; node > 0; node = int(tree.Parents[node-1]) {
 			depth++
 		}
-		out.line(
-			"Highway tree from the %s: %s, hub after %s",
-			tree.End,
-			plural(len(tree.Parents), "edge"),
-			plural(depth, "move"),
-		)
+		out.line("Highway tree from the %s: %s, hub after %s", tree.End, plural(len(tree.Parents), "edge"),
+			plural(depth, "move"))
 	}
 	if len(trace.Bridges) > 0 {
 		rows := []string{cells("  round", "from", "distance", "steps", "combination", "state")}
 		for _, b := range trace.Bridges {
-			rows = append(
-				rows,
-				cells(fmt.Sprint("  ", b.Round), b.End, b.Distance, b.Steps, strings.Join(b.Combination, "."), b.State),
-			)
+			rows = append(rows,
+				cells(fmt.Sprint("  ", b.Round), b.End, b.Distance, b.Steps, strings.Join(b.Combination, "."), b.State))
 		}
 		out.line("Bridges:")
 		out.table(rows...)
@@ -161,11 +152,8 @@ func printTrace(out *printer, trace search.Trace, metric search.Metric) {
 		if point.Length > 0 && (i == 0 || point.Length != trace.Timeline[i-1].Length) {
 			rows = append(
 				rows,
-				cells(
-					"  "+elapsedText(point.ElapsedMS),
-					plural(point.Length, cmp.Or(stepNames[metric], "move")),
-					"by "+point.Strategy,
-				),
+				cells("  "+elapsedText(point.ElapsedMS), plural(point.Length, cmp.Or(stepNames[metric], "move")),
+					"by "+point.Strategy),
 			)
 		}
 	}

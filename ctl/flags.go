@@ -113,15 +113,8 @@ func (f *workFlags) addBasic(cmd *cobra.Command) {
 }
 
 func (f *workFlags) addCombos(cmd *cobra.Command) {
-	choiceFlag(
-		cmd,
-		&f.options.Device,
-		"device",
-		"`device` that expands cycles: %s",
-		search.DeviceAuto,
-		search.DeviceCPU,
-		search.DeviceVulkan,
-	)
+	choiceFlag(cmd, &f.options.Device, "device", "`device` that expands cycles: %s", search.DeviceAuto,
+		search.DeviceCPU, search.DeviceVulkan)
 	seedFlag(cmd.Flags(), &f.options.Seed)
 	cmd.Flags().Func("combo-length", "`moves` in a combination (default 25)", positive(&f.options.ComboLength))
 }
@@ -134,12 +127,8 @@ func addRules(cmd *cobra.Command, rules *search.Rules) {
 		"metric",
 		"`metric` that says what counts as one step: %s (default moves)",
 		search.Metrics()...)
-	cmd.Flags().BoolVar(
-		&rules.AnyRotation,
-		"any-rotation",
-		false,
-		"accept the goal however the ring or the whole puzzle is turned",
-	)
+	cmd.Flags().BoolVar(&rules.AnyRotation, "any-rotation", false,
+		"accept the goal however the ring or the whole puzzle is turned")
 }
 
 // addSearch adds all the search flags.
@@ -157,16 +146,9 @@ func (f *workFlags) addSearch(cmd *cobra.Command) {
 	flags.Func("n-top", "ici, hub: `number` of those that are expanded (default 100)", positive(&o.NTop))
 	flags.Func("max-iterations", "ici, hub: most `rounds` (default: until the time is up)", positive(&o.MaxIterations))
 	sortFlag(cmd, &o.SortBy, "least_unique")
-	choiceFlag(
-		cmd,
-		&o.Distance,
-		"distance",
-		"ici, hub: `distance` for bridges: %s (default adjacency on rings, else manhattan)",
-		"manhattan",
-		"breakpoint",
-		"adjacency",
-		"celestial",
-	)
+	choiceFlag(cmd, &o.Distance, "distance",
+		"ici, hub: `distance` for bridges: %s (default adjacency on rings, else manhattan)", "manhattan",
+		"breakpoint", "adjacency", "celestial")
 	flags.Func("potc", "ici, hub: `share` of cycle states that are kept (default 1)", func(text string) (err error) {
 		if o.POTC, err = strconv.ParseFloat(text, 64); err != nil || !(o.POTC > 0 && o.POTC <= 1) {
 			return errors.New("it must be above 0 and at most 1")
@@ -176,36 +158,17 @@ func (f *workFlags) addSearch(cmd *cobra.Command) {
 	flags.Func("ptr", "ici, hub: `number` of intersections whose paths are compared (default 100)", positive(&o.PTR))
 	switchFlag(flags, &o.OPD, "opd", "ici, hub: of earlier rounds, keep only the cycles that gave a bridge (default true)")
 	flags.BoolVar(&o.ReuseCombos, "reuse-combos", false, "ici, hub: use the first round's combinations in every round")
-	choiceFlag(
-		cmd,
-		&o.BridgeRule,
-		"bridge-rule",
-		"ici, hub: `rule` for choosing bridges: %s (default greedy)",
-		"greedy",
-		"random",
-	)
-	flags.Func(
-		"skip-ends",
-		"ici, hub: `states` at each end of a cycle that cannot be bridges (default 5)",
-		natural(&o.SkipEnds),
-	)
-	flags.Func(
-		"bridges",
-		"ici, hub: `number` of bridges that each side expands in a round (default 1)",
-		positive(&o.Bridges),
-	)
-	flags.Func(
-		"restart-after",
-		"ici, hub: `rounds` without progress before starting anew; 0 is never (default 12)",
-		natural(&o.RestartAfter),
-	)
+	choiceFlag(cmd, &o.BridgeRule, "bridge-rule", "ici, hub: `rule` for choosing bridges: %s (default greedy)",
+		"greedy", "random")
+	flags.Func("skip-ends", "ici, hub: `states` at each end of a cycle that cannot be bridges (default 5)",
+		natural(&o.SkipEnds))
+	flags.Func("bridges", "ici, hub: `number` of bridges that each side expands in a round (default 1)",
+		positive(&o.Bridges))
+	flags.Func("restart-after",
+		"ici, hub: `rounds` without progress before starting anew; 0 is never (default 12)", natural(&o.RestartAfter))
 	switchFlag(flags, &o.GoalSide, "goal-side", "ici, hub: also intersect with the stored goal side (default true)")
-	flags.BoolVar(
-		&o.Guided,
-		"guided",
-		false,
-		"ici, hub: prefer combinations that head for the other side on the celestial sphere",
-	)
+	flags.BoolVar(&o.Guided, "guided", false,
+		"ici, hub: prefer combinations that head for the other side on the celestial sphere")
 	flags.Func("bfs-levels", "hub: `levels` of a highway tree (default 200)", positive(&o.BFSLevels))
 	flags.Func("bfs-n-hubs", "hub: `states` of the highest degree kept on a level (default 7)", positive(&o.BFSNHubs))
 	flags.Func("bfs-n-random", "hub: further random `states` kept on a level (default 3)", natural(&o.BFSNRandom))

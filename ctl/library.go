@@ -21,16 +21,9 @@ import (
 )
 
 func (a *app) libraryCommand() *cobra.Command {
-	return parent(
-		"library",
-		"Manage the libraries of macros and scored combinations",
-		a.libraryList(),
-		a.libraryShow(),
-		a.libraryBuild(),
-		a.libraryExport(),
-		a.libraryImport(),
-		a.dropCommand("Delete a puzzle's library", (*api.Client).DropLibraries),
-	)
+	return parent("library", "Manage the libraries of macros and scored combinations", a.libraryList(),
+		a.libraryShow(), a.libraryBuild(), a.libraryExport(), a.libraryImport(),
+		a.dropCommand("Delete a puzzle's library", (*api.Client).DropLibraries))
 }
 
 // shortID is enough of a fingerprint to tell puzzles apart, and to name one to drop.
@@ -51,14 +44,8 @@ func (a *app) libraryList() *cobra.Command {
 				for _, l := range libraries {
 					rows = append(
 						rows,
-						cells(
-							l.Puzzle,
-							shortID(l.Fingerprint),
-							l.Macros,
-							l.Combinations,
-							bytesText(l.DiskBytes),
-							l.LastUsed.Local().Format(time.DateTime),
-						),
+						cells(l.Puzzle, shortID(l.Fingerprint), l.Macros, l.Combinations, bytesText(l.DiskBytes),
+							l.LastUsed.Local().Format(time.DateTime)),
 					)
 				}
 				out.table(rows...)
@@ -143,15 +130,9 @@ func cyclesText(e search.Effect) string {
 
 func (a *app) showLibraryChange(r api.LibraryResult) error {
 	return show(a, r, func(out *printer) {
-		out.line(
-			"added %s and %s; the library has %s and %s (%s, on %s)",
-			plural(r.AddedMacros, "macro"),
-			plural(r.Added, "combination"),
-			humanize.Comma(int64(r.TotalMacros)),
-			humanize.Comma(int64(r.Total)),
-			elapsedText(r.ElapsedMS),
-			r.Device,
-		)
+		out.line("added %s and %s; the library has %s and %s (%s, on %s)", plural(r.AddedMacros, "macro"),
+			plural(r.Added, "combination"), humanize.Comma(int64(r.TotalMacros)), humanize.Comma(int64(r.Total)),
+			elapsedText(r.ElapsedMS), r.Device)
 	})
 }
 
@@ -166,14 +147,8 @@ func (a *app) libraryBuild() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return submit(
-				cmd.Context(),
-				a,
-				f.detach,
-				api.LibraryRequest{Work: f.work(ref), Count: count},
-				(*api.Client).ExtendLibrary,
-				a.showLibraryChange,
-			)
+			return submit(cmd.Context(), a, f.detach, api.LibraryRequest{Work: f.work(ref), Count: count},
+				(*api.Client).ExtendLibrary, a.showLibraryChange)
 		},
 	}
 	f.addBasic(cmd)
@@ -223,14 +198,8 @@ func (a *app) libraryImport() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return submit(
-				cmd.Context(),
-				a,
-				f.detach,
-				api.LibraryRequest{Work: f.work(ref), Import: &library},
-				(*api.Client).ExtendLibrary,
-				a.showLibraryChange,
-			)
+			return submit(cmd.Context(), a, f.detach, api.LibraryRequest{Work: f.work(ref), Import: &library},
+				(*api.Client).ExtendLibrary, a.showLibraryChange)
 		},
 	}
 	f.addBasic(cmd)

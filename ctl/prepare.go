@@ -60,12 +60,8 @@ Where labels repeat, tables belong to a goal: name those that you will use with 
 	}
 	f.addBasic(cmd)
 	addRules(cmd, &f.options.Rules)
-	timeFlag(
-		cmd.Flags(),
-		&f.options.Time,
-		"race-time",
-		"`time` that your queries will have, at which the methods are raced (default 1s)",
-	)
+	timeFlag(cmd.Flags(), &f.options.Time, "race-time",
+		"`time` that your queries will have, at which the methods are raced (default 1s)")
 	timeFlag(cmd.Flags(), &total, "time", "`time` to spend in all (default: until the tables are built)")
 	table.add(cmd)
 	f.puzzle.addNotation(cmd)

@@ -164,12 +164,8 @@ func (p *progress) draw(text string, count, total int64) {
 		length := int64(-1)
 		if total > 0 {
 			length = total
-			options = append(
-				options,
-				progressbar.OptionShowCount(),
-				progressbar.OptionSetPredictTime(p.job.Rows > 0),
-				progressbar.OptionSetWidth(30),
-			)
+			options = append(options, progressbar.OptionShowCount(), progressbar.OptionSetPredictTime(p.job.Rows > 0),
+				progressbar.OptionSetWidth(30))
 		}
 		p.bar, p.total = progressbar.NewOptions64(length, options...), total
 	}

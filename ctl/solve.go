@@ -42,12 +42,8 @@ standard input. It is a list of labels, or cycles such as (1,2)(3,4), or a cube'
 		RunE: func(cmd *cobra.Command, args []string) error { return a.solve(cmd.Context(), &f, args) },
 	}
 	cmd.Flags().SortFlags = false
-	cmd.Flags().StringArrayVar(
-		&f.goals,
-		"to",
-		nil,
-		"the goal `state`, with * for any label; give it several times to accept any of them",
-	)
+	cmd.Flags().StringArrayVar(&f.goals, "to", nil,
+		"the goal `state`, with * for any label; give it several times to accept any of them")
 	cmd.Flags().Func("wildcards", "`number` of positions that may stay wrong", natural(&f.wildcards))
 	cmd.Flags().Func("scramble", "start so many random `moves` from the goal", natural(&f.scramble))
 	cmd.Flags().BoolVar(&f.random, "random", false, "start from a uniformly random reachable state")

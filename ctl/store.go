@@ -33,17 +33,8 @@ func printStores(out *printer, stores []search.StoreInfo) {
 		}
 		rows = append(
 			rows,
-			cells(
-				s.Puzzle,
-				shortID(s.Fingerprint),
-				shortID(s.Goal),
-				radius,
-				s.States,
-				s.Paths,
-				bytesText(s.MemoryBytes),
-				bytesText(s.DiskBytes),
-				s.LastUsed.Local().Format(time.DateTime),
-			),
+			cells(s.Puzzle, shortID(s.Fingerprint), shortID(s.Goal), radius, s.States, s.Paths, bytesText(s.MemoryBytes),
+				bytesText(s.DiskBytes), s.LastUsed.Local().Format(time.DateTime)),
 		)
 	}
 	out.table(rows...)
@@ -64,10 +55,8 @@ func printRecord(out *printer, record []search.Standings) {
 		out.line("methods at about %v a path, after %s:", standings.Time, source)
 		rows := []string{cells("  METHOD", "ANSWERS", "PROOFS", "RACES", "LENGTH")}
 		for _, m := range standings.Methods {
-			rows = append(
-				rows,
-				cells("  "+m.Method, m.Answers, m.Proofs, m.Heats+m.Misses, relativeLength(m, standings.Methods[0])),
-			)
+			rows = append(rows,
+				cells("  "+m.Method, m.Answers, m.Proofs, m.Heats+m.Misses, relativeLength(m, standings.Methods[0])))
 		}
 		out.table(rows...)
 	}

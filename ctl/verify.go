@@ -95,12 +95,8 @@ func (a *app) showVerdict(v verdict, metric search.Metric) error {
 			out.line("invalid: %s", fault)
 		}
 		if v.Rows > 0 {
-			out.line(
-				"%d of %s valid, %s in all",
-				v.Rows-len(v.Faults),
-				plural(v.Rows, "row"),
-				lengthText(v.Length, v.Cost, metric),
-			)
+			out.line("%d of %s valid, %s in all", v.Rows-len(v.Faults), plural(v.Rows, "row"),
+				lengthText(v.Length, v.Cost, metric))
 		} else if v.Valid {
 			out.line("valid: %s", lengthText(v.Length, v.Cost, metric))
 		}

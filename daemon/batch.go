@@ -129,9 +129,12 @@ func (b *batch) solveRowOn(ctx context.Context, row api.Row, threads int, begin 
 	o.Time, o.Overtime = cmp.Or(row.Time, o.Time), cmp.Or(row.Overtime, o.Overtime)
 	err = jobs.Guard(b.log, func() error {
 		problem, err := b.problem(row)
-		if err == nil && row.Share != "" {
+		if err != nil {
+			return err
+		}
+		if row.Share != "" {
 			result.Result, err = b.engine.SolveShare(ctx, problem, row.Share, o)
-		} else if err == nil {
+		} else {
 			result.Result, err = b.engine.Solve(ctx, problem, o)
 		}
 		return err

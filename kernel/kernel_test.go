@@ -47,10 +47,8 @@ func definedDistance(metric Metric, state, target puzzle.Perm) (sum uint32) {
 func eachLayout(t *testing.T, test func(t *testing.T, l *Layout, rng *rand.Rand)) {
 	for _, set := range InstructionSets() {
 		for _, n := range testDegrees {
-			t.Run(
-				fmt.Sprint(set, "/", n),
-				func(t *testing.T) { test(t, NewLayout(n, set), rand.New(rand.NewPCG(1, uint64(n)))) },
-			)
+			t.Run(fmt.Sprint(set, "/", n),
+				func(t *testing.T) { test(t, NewLayout(n, set), rand.New(rand.NewPCG(1, uint64(n)))) })
 		}
 	}
 }

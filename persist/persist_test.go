@@ -63,11 +63,8 @@ func TestACrashLeavesShelvesWholeOrAbsent(t *testing.T) {
 	for round := range 12 {
 		files := vfs.NewCrashableMem()
 		a := openArchive(files, "/knowledge", 1<<30, quiet)
-		check(
-			t,
-			a.Put(shelfNumber(1), "flushed", filled(3, 'a')),
-			a.Replace(t.Context(), shelfNumber(2), "whole", 3000, filled(3, 'b')),
-		)
+		check(t, a.Put(shelfNumber(1), "flushed", filled(3, 'a')),
+			a.Replace(t.Context(), shelfNumber(2), "whole", 3000, filled(3, 'b')))
 		a.maintain()
 		check(t, a.Put(shelfNumber(1), "flushed", filled(5, 'c')))
 		var crashed *vfs.MemFS
@@ -136,11 +133,8 @@ func solveIn(t *testing.T, dir string, memory int64, prepare bool, start string)
 		must(engine.Prepare(t.Context(), p, nil, search.Options{}))
 	}
 	result := must(
-		engine.Solve(
-			t.Context(),
-			search.Problem{Puzzle: p, Start: must(puzzle.ParseState(start))},
-			search.Options{Time: search.Duration(time.Minute)},
-		),
+		engine.Solve(t.Context(), search.Problem{Puzzle: p, Start: must(puzzle.ParseState(start))},
+			search.Options{Time: search.Duration(time.Minute)}),
 	)
 	engine.Close()
 	check(t, folder.Close())

@@ -147,10 +147,8 @@ func TestRandomElementsAreUniform(t *testing.T) {
 func TestCycleMatchesAWalk(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p := drawPuzzle(t)
-		word := p.RandomWord(
-			rapid.IntRange(1, 12).Draw(t, "length"),
-			rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)),
-		)
+		word := p.RandomWord(rapid.IntRange(1, 12).Draw(t, "length"),
+			rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0)))
 		walk, _ := p.Walk(p.Goal(nil), word)
 		steps, seen := int64(0), map[string]bool{}
 		for _, state := range walk {

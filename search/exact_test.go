@@ -110,15 +110,8 @@ func checkAgainst(t checker, shortest int, problem Problem, o Options, r Result)
 	case shortest < 0 && r.Status == Unreachable:
 	case shortest < 0 || r.Status != Solved || !accepts(problem, replay(problem.Puzzle, problem.Start, r.Path)) || r.Length != len(r.Path),
 		r.LowerBound > shortest || r.Optimal && r.Length != shortest || exact && !r.Optimal:
-		t.Fatalf(
-			"%s by %s from %s to %v: the distance is %d, but got %+v",
-			problem.Puzzle.Name(),
-			o.Strategy,
-			problem.Start,
-			problem.Goals,
-			shortest,
-			r,
-		)
+		t.Fatalf("%s by %s from %s to %v: the distance is %d, but got %+v", problem.Puzzle.Name(), o.Strategy,
+			problem.Start, problem.Goals, shortest, r)
 	}
 }
 
@@ -148,10 +141,8 @@ func TestAnyPuzzleLabelsGoalsAndWildcards(t *testing.T) {
 		n := rapid.IntRange(1, 7).Draw(t, "n")
 		var def puzzle.Definition
 		for i := range rapid.IntRange(1, 4).Draw(t, "moves") {
-			def.Moves = append(
-				def.Moves,
-				puzzle.Generator{Name: fmt.Sprint("m", i), Perm: rapid.Permutation(puzzle.Identity(n)).Draw(t, "move")},
-			)
+			def.Moves = append(def.Moves,
+				puzzle.Generator{Name: fmt.Sprint("m", i), Perm: rapid.Permutation(puzzle.Identity(n)).Draw(t, "move")})
 		}
 		labels := puzzle.Numbered(n, 0)
 		if rapid.Bool().Draw(t, "repeats") {

@@ -20,11 +20,8 @@ func Example() {
 	}
 	engine := search.NewEngine(search.Config{})
 	defer engine.Close()
-	result, err := engine.Solve(
-		context.Background(),
-		search.Problem{Puzzle: p, Start: start},
-		search.Options{Strategy: search.Optimal},
-	)
+	result, err := engine.Solve(context.Background(), search.Problem{Puzzle: p, Start: start},
+		search.Options{Strategy: search.Optimal})
 	fmt.Println(result.Status, result.Length, result.Optimal, err)
 	// Output: solved 28 true <nil>
 }

@@ -62,12 +62,8 @@ func TestSameSeedGivesTheSamePath(t *testing.T) {
 		for i, set := range kernel.InstructionSets() {
 			for _, threads := range []int{1, 2 + i} {
 				e := newEngine(t, Config{Threads: threads, InstructionSet: set})
-				r := solved(
-					t,
-					e,
-					randomProblem(t, c.name, 3),
-					Options{Strategy: c.strategy, Seed: new(uint64(5)), NoCache: true, Time: Duration(time.Minute)},
-				)
+				r := solved(t, e, randomProblem(t, c.name, 3),
+					Options{Strategy: c.strategy, Seed: new(uint64(5)), NoCache: true, Time: Duration(time.Minute)})
 				if first == nil {
 					first = r.Path
 				}
@@ -85,11 +81,8 @@ func TestEachCycleOptionChangesTheSearch(t *testing.T) {
 		o.Paper = true
 		for seed := range uint64(4) {
 			r := must(
-				e.Solve(
-					t.Context(),
-					randomProblem(t, "topspin:13,6", seed),
-					Options{Strategy: strategy, Seed: &seed, NoCache: true, NoShorten: true, CycleOptions: o},
-				),
+				e.Solve(t.Context(), randomProblem(t, "topspin:13,6", seed),
+					Options{Strategy: strategy, Seed: &seed, NoCache: true, NoShorten: true, CycleOptions: o}),
 			)
 			all = append(all, fmt.Sprint(r.Rounds, r.Path))
 		}
@@ -211,11 +204,8 @@ func TestRoute(t *testing.T) {
 	}
 	for _, strategy := range Strategies() {
 		r := must(
-			e.Route(
-				t.Context(),
-				Route{Puzzle: p, Waypoints: waypoints, Return: true},
-				Options{Strategy: strategy, NoCache: true},
-			),
+			e.Route(t.Context(), Route{Puzzle: p, Waypoints: waypoints, Return: true},
+				Options{Strategy: strategy, NoCache: true}),
 		)
 		at, done := waypoints[0], 0
 		for i, leg := range r.Legs {
@@ -243,11 +233,8 @@ func TestRoute(t *testing.T) {
 	}
 	queries := e.Stats().Queries
 	r := must(
-		e.Route(
-			t.Context(),
-			Route{Puzzle: p, Waypoints: []puzzle.State{p.Goal(nil), waypoints[0], state("2 1 3 4 5 6 7")}},
-			Options{},
-		),
+		e.Route(t.Context(),
+			Route{Puzzle: p, Waypoints: []puzzle.State{p.Goal(nil), waypoints[0], state("2 1 3 4 5 6 7")}}, Options{}),
 	)
 	if r.Status != Unreachable || !strings.HasPrefix(r.Reason, "waypoint 3 ") || e.Stats().Queries != queries {
 		t.Errorf("an unreachable waypoint: %+v", r)

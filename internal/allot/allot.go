@@ -105,7 +105,9 @@ func New(items []Item, b Budget) *Plan {
 const (
 	// In the first pass the items have glanceShare between them, and at most mostGlance each. Those that have
 	// no path by then go on for patienceShare between them.
-	glanceShare, mostGlance, patienceShare = 0.01, time.Second, 0.1
+	glanceShare   = 0.01
+	mostGlance    = time.Second
+	patienceShare = 0.1
 	// Those that still have none then get insistShare, and each of them up to insistEachShare of that. The rest
 	// is kept for the others, in case it is hopeless.
 	insistShare, insistEachShare = 0.85, 0.75

@@ -89,16 +89,8 @@ func TestAnActivatedDaemonTakesOverFromOneThatAClientStarted(t *testing.T) {
 	s := newUsersSite(t)
 	need(t, "systemd", s.command("systemd-socket-activate", "--version").Run())
 	job := s.detachLongJob()
-	s.start(
-		"systemd-socket-activate",
-		"-l",
-		s.socket,
-		"-E",
-		"HOME",
-		"-E",
-		"XDG_RUNTIME_DIR",
-		filepath.Join(bin, "cayleyd"),
-	)
+	s.start("systemd-socket-activate", "-l", s.socket, "-E", "HOME", "-E", "XDG_RUNTIME_DIR",
+		filepath.Join(bin, "cayleyd"))
 	eventually(t, "the activated daemon answers", func() bool {
 		status, err := s.Status(t.Context())
 		return err == nil && status.PID == s.daemon.Process.Pid

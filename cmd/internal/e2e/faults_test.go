@@ -95,11 +95,8 @@ func TestABatchsClientOutlastsARestart(t *testing.T) {
 	s.write("rows", s.ctl("scramble", "-p", "topspin:30,4", "--count", "30"))
 	client := s.command("cayleyctl", "batch", "-p", "topspin", "rows", "--time", "40ms", "-o", "out.csv")
 	_ = client.Start()
-	eventually(
-		t,
-		"some rows are done",
-		func() bool { jobs := must(s.Jobs(t.Context(), 1)); return len(jobs) > 0 && jobs[0].Tally.Done() > 3 },
-	)
+	eventually(t, "some rows are done",
+		func() bool { jobs := must(s.Jobs(t.Context(), 1)); return len(jobs) > 0 && jobs[0].Tally.Done() > 3 })
 	s.signal(syscall.SIGTERM)
 	s.start()
 	if err := client.Wait(); err != nil ||
@@ -137,11 +134,8 @@ func TestDiskFull(t *testing.T) {
 		!strings.Contains(err.Error(), "not accepted") {
 		t.Errorf("a batch on a full disk: %v", err)
 	}
-	eventually(
-		t,
-		"status says so",
-		func() bool { return strings.Contains(fmt.Sprint(s.status().Problems), "the disk is full") },
-	)
+	eventually(t, "status says so",
+		func() bool { return strings.Contains(fmt.Sprint(s.status().Problems), "the disk is full") })
 	_ = os.Remove(filler)
 	eventually(t, "it recovers", func() bool { return len(s.status().Problems) == 0 })
 	s.awaitRows(batch.ID, 80)
@@ -243,18 +237,11 @@ func TestLoad(t *testing.T) {
 		waits = append(waits, time.Since(asked))
 	}
 	clients.Wait()
-	eventually(
-		t,
-		"no job or goroutine is left",
-		func() bool { now := s.status(); return now.Running+now.Queued == 0 && now.Goroutines <= before+10 },
-	)
+	eventually(t, "no job or goroutine is left",
+		func() bool { now := s.status(); return now.Running+now.Queued == 0 && now.Goroutines <= before+10 })
 	slices.Sort(waits)
-	t.Logf(
-		"%d answers; status at the 99th percentile %v; peak memory %d MiB",
-		answers.Load(),
-		waits[len(waits)*99/100],
-		s.memory("VmHWM"),
-	)
+	t.Logf("%d answers; status at the 99th percentile %v; peak memory %d MiB", answers.Load(),
+		waits[len(waits)*99/100], s.memory("VmHWM"))
 	s.ctl("store", "drop", "--all")
 	s.ctl("library", "drop", "--all")
 	eventually(t, "all memory is given back", func() bool { return s.status().MemoryBytes == 0 })

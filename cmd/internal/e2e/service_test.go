@@ -37,22 +37,9 @@ func TestSocketActivationAndNotifications(t *testing.T) {
 		}
 	}
 	s.write("config.yaml", "max_jobs: 5")
-	s.start(
-		"systemd-socket-activate",
-		"-l",
-		s.socket,
-		"-E",
-		"NOTIFY_SOCKET="+s.path("notify"),
-		"-E",
-		"WATCHDOG_USEC=600000",
-		"-E",
-		"JOURNAL_STREAM=1:1",
-		filepath.Join(bin, "cayleyd"),
-		"--state-dir",
-		s.path("state"),
-		"--config",
-		s.path("config.yaml"),
-	)
+	s.start("systemd-socket-activate", "-l", s.socket, "-E", "NOTIFY_SOCKET="+s.path("notify"), "-E",
+		"WATCHDOG_USEC=600000", "-E", "JOURNAL_STREAM=1:1", filepath.Join(bin, "cayleyd"), "--state-dir",
+		s.path("state"), "--config", s.path("config.yaml"))
 	for _, message := range []string{"STATUS=", "READY=1", "WATCHDOG=1", "WATCHDOG=1"} {
 		await(message)
 	}
@@ -139,11 +126,8 @@ func TestAnInterruptedOrVanishedClientCancelsItsJob(t *testing.T) {
 		_ = client.Start()
 		eventually(t, "the job runs", func() bool { return s.status().Running == 1 })
 		_, _ = client.Process.Signal(signal), client.Wait()
-		eventually(
-			t,
-			"the job is cancelled",
-			func() bool { return must(s.Jobs(t.Context(), 1))[0].State == api.Cancelled && s.status().Running == 0 },
-		)
+		eventually(t, "the job is cancelled",
+			func() bool { return must(s.Jobs(t.Context(), 1))[0].State == api.Cancelled && s.status().Running == 0 })
 	}
 }
 

@@ -143,19 +143,8 @@ func TestATotalTimeSurvivesARestartAndCtrlC(t *testing.T) {
 func TestARouteWithATotalTime(t *testing.T) {
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
 	s.write("stops.csv", ringRows(30, 30, 30))
-	b := s.inBackground(
-		"route",
-		"-p",
-		"topspin",
-		"--file",
-		"stops.csv",
-		"--total-time",
-		"1h",
-		"--time",
-		"1m",
-		"-o",
-		"path",
-	)
+	b := s.inBackground("route", "-p", "topspin", "--file", "stops.csv", "--total-time", "1h", "--time", "1m",
+		"-o", "path")
 	eventually(t, "there is a path", func() bool { return s.read("path") != "" })
 	first := s.read("path")
 	s.ctl("verify", "-p", "topspin", "--file", "stops.csv", first)

@@ -30,14 +30,11 @@ func main() {
 	client.DisableAutoGenTag, server.DisableAutoGenTag = true, true
 	pages := filepath.Dir(in("usr/share/man/man1/page"))
 	header := &doc.GenManHeader{Source: "cayleyd"}
-	err := errors.Join(
-		doc.GenManTree(client, header, pages),
-		doc.GenManTree(server, header, pages),
+	err := errors.Join(doc.GenManTree(client, header, pages), doc.GenManTree(server, header, pages),
 		client.GenBashCompletionFileV2(in("usr/share/bash-completion/completions/cayleyctl"), true),
 		client.GenZshCompletionFile(in("usr/share/zsh/vendor-completions/_cayleyctl")),
 		client.GenFishCompletionFile(in("usr/share/fish/vendor_completions.d/cayleyctl.fish"), true),
-		os.WriteFile(in("etc/cayleyd/config.yaml"), []byte(config.Example()), 0o644),
-	)
+		os.WriteFile(in("etc/cayleyd/config.yaml"), []byte(config.Example()), 0o644))
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -101,10 +101,8 @@ func chain(text string) (criteria []combolib.Criterion) {
 func hubTable(title, varied string, first, last, step int, draw func(int) []search.Problem) {
 	heading(title, varied, "solved", "rounds", "path", "short")
 	for value := first; value <= last; value += step {
-		hub := solveAll(
-			draw(value),
-			search.Options{Strategy: search.Hub, NoCache: true, CycleOptions: search.CycleOptions{Paper: true}},
-		)
+		hub := solveAll(draw(value),
+			search.Options{Strategy: search.Hub, NoCache: true, CycleOptions: search.CycleOptions{Paper: true}})
 		row(fmt.Sprint(value), hub.share(), hub.median(rounds), hub.median(raw), hub.median(length))
 	}
 }

@@ -72,11 +72,8 @@ func (c svgCanvas) line(points []xy, colour color.NRGBA, width float64) {
 		xs = append(xs, p[0])
 		ys = append(ys, p[1])
 	}
-	c.Polyline(
-		xs,
-		ys,
-		fmt.Sprintf("fill:none;stroke:%s;stroke-width:%g;stroke-linejoin:round;stroke-linecap:round", css(colour), width),
-	)
+	c.Polyline(xs, ys,
+		fmt.Sprintf("fill:none;stroke:%s;stroke-width:%g;stroke-linejoin:round;stroke-linecap:round", css(colour), width))
 }
 
 func (c svgCanvas) disc(centre xy, radius float64, colour color.NRGBA) {
@@ -89,12 +86,8 @@ func (c svgCanvas) box(corner, size xy, rounding float64, colour color.NRGBA) {
 
 func (c svgCanvas) write(at xy, anchor float64, text string, size float64, colour color.NRGBA) {
 	side := []string{"start", "middle", "end"}[int(2*anchor)]
-	c.Text(
-		at[0],
-		at[1]+size/3,
-		text,
-		fmt.Sprintf("font:%.1fpx sans-serif;fill:%s;text-anchor:%s", size, css(colour), side),
-	)
+	c.Text(at[0], at[1]+size/3, text,
+		fmt.Sprintf("font:%.1fpx sans-serif;fill:%s;text-anchor:%s", size, css(colour), side))
 }
 
 func (c svgCanvas) finish(w io.Writer) error {

@@ -217,7 +217,9 @@ func (m *matcher) bestGuess(point uint16) (best guess, ok bool) {
 			continue
 		}
 		if added := len(m.newFeatures(g)); !ok || added < fewest {
-			best, fewest, ok = g, added, true
+			best = g
+			fewest = added
+			ok = true
 		}
 		if fewest == 0 {
 			break

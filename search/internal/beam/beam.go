@@ -34,7 +34,9 @@ const (
 	firstRate = 1e4
 	// Improve first makes a pass in scoutShare of its time, to learn how deep they go. Later passes have
 	// mainShare of what is left, and are cut off at cutoffShare, so that others can finish their work.
-	scoutShare, mainShare, cutoffShare = 0.08, 0.9, 0.97
+	scoutShare  = 0.08
+	mainShare   = 0.9
+	cutoffShare = 0.97
 	// A pass is stuck after stallLayers, plus a quarter of its depth, without a better score.
 	stallLayers = 12
 	// maxOpenings of its best states are then handed on.

@@ -201,7 +201,9 @@ func (s *arrangements) rank(ranks, keys []uint64) {
 	ranks = ranks[:len(keys)]
 	clear(ranks)
 	for _, st := range s.stages {
-		steps, shift, mask := st.steps, st.shift%64, uint64(1)<<st.width-1
+		steps := st.steps
+		shift := st.shift % 64
+		mask := uint64(1)<<st.width - 1
 		for i, key := range keys {
 			ranks[i] = ranks[i]&^nodeMask + steps[ranks[i]&nodeMask|key>>shift&mask]
 		}

@@ -51,10 +51,8 @@ func (s *search) meetGoalSide(ctx context.Context) ([]meeting, error) {
 				path, found = answer.Path, onTrail && s.Store.Leads(state, answer.Path)
 			}
 			if found && len(meetings) < s.PTR {
-				meetings = append(
-					meetings,
-					meeting{states.Entry{Cycle: s.forward.cycles[chunk.Cycle], Index: chunk.First + i}, around.entry, path},
-				)
+				meetings = append(meetings,
+					meeting{states.Entry{Cycle: s.forward.cycles[chunk.Cycle], Index: chunk.First + i}, around.entry, path})
 			}
 		}
 	})

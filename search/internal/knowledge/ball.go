@@ -218,17 +218,8 @@ func (s *Goal) Grow(ctx context.Context, bytes int64, threads int, report func(s
 	}
 	lease.Release()
 	s.adopt(ball)
-	s.puzzle.cache.log.Debug(
-		"built a ball",
-		"puzzle",
-		s.title(),
-		"radius",
-		ball.Radius(),
-		"states",
-		ball.Len(),
-		"took",
-		time.Since(started),
-	)
+	s.puzzle.cache.log.Debug("built a ball", "puzzle", s.title(), "radius", ball.Radius(), "states", ball.Len(),
+		"took", time.Since(started))
 	if s.DiskBall() == nil {
 		s.saveBall(ball, KindBall)
 	}

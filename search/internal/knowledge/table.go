@@ -130,6 +130,46 @@ func (key TableKey[T]) Held(o Owner) (T, bool) {
 	return table, ok
 }
 
+// MakeRoom takes the owner's other large tables out of memory, and reports whether there were any. They are read
+// again when they are next asked for. It does nothing while another query runs, or a table is being written.
+func (key TableKey[T]) MakeRoom(o Owner) (freed bool) {
+	c, e := o.owner()
+	c.mu.Lock()
+	alone := c.handles <= 1
+	c.mu.Unlock()
+	e.tables.mu.Lock()
+	defer e.tables.mu.Unlock()
+	if !alone || e.tables.saving() {
+		return false
+	}
+	for name, slot := range e.tables.slots {
+		if name == key.Name || slot.ofLibrary || slot.table == nil || slot.table.Bytes() <= smallSave {
+			continue
+		}
+		select {
+		case slot.turn <- struct{}{}:
+			e.lease.Charge(-slot.table.Bytes())
+			slot.table = nil
+			freed = true
+			<-slot.turn
+		default: // it is being improved
+		}
+	}
+	return freed
+}
+
+// saving must be called with the mutex held.
+func (ts *tables) saving() bool {
+	for _, each := range ts.saves {
+		select {
+		case <-each.done:
+		default:
+			return true
+		}
+	}
+	return false
+}
+
 func (key TableKey[T]) slot(e *entry) *tableSlot {
 	e.tables.mu.Lock()
 	defer e.tables.mu.Unlock()

@@ -115,10 +115,8 @@ func (c Case) Task(t testing.TB) (*task.Task, *task.Best) {
 	work, _ := task.New(handle, best, resources)
 	for _, goal := range c.Target.Goals() {
 		pair := Between(c.Puzzle, c.Start, goal)
-		element, err := c.Puzzle.Reach(
-			t.Context(),
-			puzzle.Pair{Start: pair.Start, Goal: pair.Target.Goal, Wildcards: c.Target.Wildcards},
-		)
+		element, err := c.Puzzle.Reach(t.Context(),
+			puzzle.Pair{Start: pair.Start, Goal: pair.Target.Goal, Wildcards: c.Target.Wildcards})
 		if err == nil {
 			work.Elements = append(work.Elements, element)
 		}

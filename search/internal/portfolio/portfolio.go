@@ -59,14 +59,19 @@ const (
 	// Each finder in turn has findShare, until there is a path. Each finisher has finishShare.
 	findShare, finishShare = 0.7, 0.6
 	// A proof that is expected to fit has overrun times its estimate, from leastProofShare to mostProofShare.
-	overrun, leastProofShare, mostProofShare = 5, 0.15, 0.8
+	overrun         = 5
+	leastProofShare = 0.15
+	mostProofShare  = 0.8
 	// A bound within closeBound of the path is worth raising for its own sake.
 	closeBound = 5
 )
 
 // Before a proof is weighed the first path gets some glances, since each move saved may halve the proof. They
 // begin at firstGlance and grow by glanceGrowth, up to glanceShare of the time and glanceProofShare of the proof.
-const firstGlance, glanceGrowth, glanceShare, glanceProofShare = 2 * time.Millisecond, 4, 0.02, 0.12
+const (
+	firstGlance, glanceGrowth     = 2 * time.Millisecond, 4
+	glanceShare, glanceProofShare = 0.02, 0.12
+)
 
 // Search offers paths and bounds to the request's Best until it is settled or ctx ends. The error says
 // why it stopped before that. The start must not be a goal already.

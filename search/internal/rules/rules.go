@@ -81,10 +81,8 @@ func New(p *puzzle.Puzzle, metric Metric, anyRotation bool) (game *Game, err err
 		game.rotations = append(game.rotations, rotation.Perm)
 	}
 	if game.rotations == nil {
-		return nil, puzzle.Invalid(
-			"any-rotation needs a ring, a cube or a definition with rotations, and %s has none",
-			nameOf(p),
-		)
+		return nil, puzzle.Invalid("any-rotation needs a ring, a cube or a definition with rotations, and %s has none",
+			nameOf(p))
 	}
 	return game, nil
 }
@@ -105,11 +103,8 @@ func (g *Game) Orientations(goal puzzle.Colouring) ([]puzzle.Colouring, error) {
 	seen := map[string]bool{key(goal): true}
 	for i := 0; i < len(all); i++ {
 		if len(all)*len(goal) > maxOrientationPoints {
-			return nil, puzzle.Invalid(
-				"the goal has more than %d rotations, which is the limit for %d points",
-				len(all)-1,
-				len(goal),
-			)
+			return nil, puzzle.Invalid("the goal has more than %d rotations, which is the limit for %d points",
+				len(all)-1, len(goal))
 		}
 		for _, rotation := range g.rotations {
 			turned := puzzle.Colouring(puzzle.Perm(all[i]).Then(rotation))

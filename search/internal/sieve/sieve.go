@@ -24,7 +24,9 @@ const (
 	Block = 16
 	// A filter has two words a key up to roomyWords, which stay in any second-level cache. Beyond that it
 	// has one for two keys, up to mostWords.
-	fewestWords, roomyWords, mostWords = 1 << 8, 1 << 17, 1 << 20
+	fewestWords = 1 << 8
+	roomyWords  = 1 << 17
+	mostWords   = 1 << 20
 	// MostBytes is the memory of the largest filter.
 	MostBytes = 4 * mostWords
 	// spread makes each bit of a hash count towards the upper ones, which choose a key's three bits.

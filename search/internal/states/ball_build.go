@@ -15,7 +15,9 @@ import (
 const (
 	// A table is sized for idealLoad, since a miss, the usual look-up, probes 1/(1-load)² slots.
 	// One more layer is worth a fuller table, up to plannedLoad; past maxLoad a layer is abandoned.
-	idealLoad, plannedLoad, maxLoad = 0.5, 0.8, 0.88
+	idealLoad   = 0.5
+	plannedLoad = 0.8
+	maxLoad     = 0.88
 	// buildRun is the number of slots that a thread takes at a time.
 	buildRun = 2048
 )

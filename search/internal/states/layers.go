@@ -89,10 +89,8 @@ func (s *Layers) Frontier(most int) []kernel.Rows { return s.Layer(s.Depth(), mo
 func (s *Layers) Layer(depth, most int) (runs []kernel.Rows) {
 	for i := range s.shards {
 		sh := &s.shards[i]
-		runs = slices.AppendSeq(
-			runs,
-			slices.Chunk(s.g.Span(sh.rows, sh.starts[depth], sh.starts[depth+1]), max(1, most)*s.g.Stride()),
-		)
+		runs = slices.AppendSeq(runs,
+			slices.Chunk(s.g.Span(sh.rows, sh.starts[depth], sh.starts[depth+1]), max(1, most)*s.g.Stride()))
 	}
 	return runs
 }

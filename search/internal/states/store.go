@@ -156,10 +156,8 @@ func (s *Store) find(hash uint64, e Entry) (slot, id int) {
 			return false
 		}
 		mine := s.entries[id]
-		return mine == e || bytes.Equal(
-			s.l.State(s.scratch[0], mine.Cycle.Cycle, mine.Index),
-			s.l.State(s.scratch[1], e.Cycle.Cycle, e.Index),
-		)
+		return mine == e || bytes.Equal(s.l.State(s.scratch[0], mine.Cycle.Cycle, mine.Index),
+			s.l.State(s.scratch[1], e.Cycle.Cycle, e.Index))
 	})
 }
 

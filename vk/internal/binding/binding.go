@@ -88,16 +88,12 @@ type API struct {
 	CmdCopyBuffer         func(commands, from, to Handle, count uint32, regions *BufferCopy)
 	CmdFillBuffer         func(commands, buffer Handle, offset, size uint64, value uint32)
 	CmdBindPipeline       func(commands Handle, bindPoint uint32, pipeline Handle)
-	CmdBindDescriptorSets func(
-		commands Handle, bindPoint uint32, layout Handle, first, count uint32, sets *Handle,
-		offsetCount uint32, offsets uintptr,
-	)
+	CmdBindDescriptorSets func(commands Handle, bindPoint uint32, layout Handle, first, count uint32, sets *Handle,
+		offsetCount uint32, offsets uintptr)
 	CmdPushConstants   func(commands, layout Handle, stages, offset, size uint32, values unsafe.Pointer)
 	CmdDispatch        func(commands Handle, x, y, z uint32)
-	CmdPipelineBarrier func(
-		commands Handle, fromStages, toStages, flags, count uint32, barriers *MemoryBarrier,
-		bufferCount, buffers, imageCount, images uintptr,
-	)
+	CmdPipelineBarrier func(commands Handle, fromStages, toStages, flags, count uint32, barriers *MemoryBarrier,
+		bufferCount, buffers, imageCount, images uintptr)
 	QueueSubmit   func(queue Handle, count uint32, submits *SubmitInfo, fence Handle) Result
 	WaitForFences func(device Handle, count uint32, fences *Handle, all uint32, nanoseconds uint64) Result
 	ResetFences   func(device Handle, count uint32, fences *Handle) Result

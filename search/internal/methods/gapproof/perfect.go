@@ -231,7 +231,9 @@ func (d *diver) dive(gaps int, flips []flip) (parent uint8, solved bool) {
 		d.stopped = !d.wanted(d.ctx, d.root)
 	}
 	parents, children := d.rows[gaps], d.rows[gaps-1]
-	layout, tables, stride := d.Layout, d.flips, d.Stride()
+	layout := d.Layout
+	tables := d.flips
+	stride := d.Stride()
 	for i, f := range flips {
 		layout.Compose(children[i*stride:], tables[int(f.size)*stride:], parents[int(f.parent)*stride:][:stride])
 	}

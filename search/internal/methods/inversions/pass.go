@@ -86,7 +86,8 @@ func (p *pass) run(ctx context.Context, r root, limit int) (words []puzzle.Word,
 
 	patience := p.n + stallLayers
 	var best []node
-	least, bestDepth, widened := int32(math.MaxInt32), 0, 0
+	var bestDepth, widened int
+	least := int32(math.MaxInt32)
 	for depth := 0; depth < limit && ctx.Err() == nil && len(p.current.nodes) > 0; depth++ {
 		for i, n := range p.current.nodes {
 			if n.inversions == 0 && p.turnsHome[n.frame] != nil {

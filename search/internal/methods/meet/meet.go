@@ -64,7 +64,7 @@ type prover struct {
 	t       *task.Task
 	starts  []start
 	lease   *budget.Lease
-	// memory is the budget that plans are made for. It is cut if others hold too much of the real one.
+	// memory is the budget that plans are made for. It is cut for one search if others hold too much.
 	memory int64
 }
 
@@ -96,7 +96,11 @@ const (
 	tablesCost, roughCost = 40 * time.Millisecond, 5
 	// A pass of at least timedPass corrects the estimates of later ones.
 	timedPass = 50 * time.Millisecond
+	// A search of roomTime or more may push other methods' tables out of memory.
+	roomTime = time.Second
 )
+
+var errNoPlan = fmt.Errorf("no pass of this length fits: %w", budget.ErrMemory)
 
 func (p *prover) Cost(length int) time.Duration {
 	never, threads := clock.Estimate(math.Inf(1)), float64(p.t.Threads)
@@ -142,18 +146,29 @@ func (p *prover) Search(ctx context.Context, q method.Question) (answer method.A
 	if p.tables, err = obtainTables(ctx, p.t); err != nil {
 		return answer, err
 	}
+	defer func() { p.memory = p.t.Memory.Limit() }()
+	for {
+		answer, err = p.searchWithin(ctx, q)
+		if !errors.Is(err, budget.ErrMemory) || errors.Is(err, errNoPlan) {
+			return answer, err
+		}
+		if p.Cost(q.Length) < roomTime || !tablesKey.MakeRoom(p.t.Store.Puzzle()) {
+			p.memory /= 2
+		}
+		q.Bound = answer.Bound
+	}
+}
+
+// searchWithin makes the passes that are planned for the prover's memory.
+func (p *prover) searchWithin(ctx context.Context, q method.Question) (answer method.Answer, err error) {
+	answer.Bound = q.Bound
 	planner := p.planner()
 	plans, ok := planner.passes(q.Bound, q.Length)
 	if !ok || q.Length > longestPath {
-		return answer, budget.ErrMemory
+		return answer, errNoPlan
 	}
 	for _, chosen := range plans {
 		answer.Path, err = p.run(ctx, p.newPass(chosen), answer.Bound)
-		if errors.Is(err, budget.ErrMemory) {
-			p.memory /= 2
-			q.Bound = answer.Bound
-			return p.Search(ctx, q)
-		}
 		if answer.Path != nil || err != nil {
 			return answer, err
 		}

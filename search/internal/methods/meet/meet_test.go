@@ -238,3 +238,29 @@ func TestAShareForAnotherStateIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// A ballast is a table of any size.
+type ballast int64
+
+func (b ballast) Bytes() int64 { return int64(b) }
+
+func TestOnlyOtherLargeTablesMakeRoom(t *testing.T) {
+	p := proverFor(t, methodtest.Random("topspin:13,4", 1))
+	owner := p.t.Store.Puzzle()
+	large, small := knowledge.TableKey[ballast]{Name: "large"}, knowledge.TableKey[ballast]{Name: "small"}
+	for key, size := range map[knowledge.TableKey[ballast]]ballast{large: 200 << 20, small: 1 << 20} {
+		methodtest.Must(key.Update(t.Context(), owner, func(ballast, *budget.Lease) (ballast, error) { return size, nil }))
+	}
+	if large.MakeRoom(owner) {
+		t.Error("a table made room for itself")
+	}
+	before := owner.Cache().Ledger.Used()
+	if !tablesKey.MakeRoom(owner) || before-owner.Cache().Ledger.Used() != 200<<20 {
+		t.Errorf("%d bytes were freed", before-owner.Cache().Ledger.Used())
+	}
+	_, largeIsHeld := large.Held(owner)
+	_, smallIsHeld := small.Held(owner)
+	if largeIsHeld || !smallIsHeld {
+		t.Errorf("the large table is held: %t, the small one: %t", largeIsHeld, smallIsHeld)
+	}
+}

@@ -37,7 +37,9 @@ type root struct {
 
 const (
 	// A part takes about partCost nanoseconds, but a pass has from fewestParts to mostParts.
-	partCost, fewestParts, mostParts = 5e7, 60, 1 << 16
+	partCost    = 5e7
+	fewestParts = 60
+	mostParts   = 1 << 16
 	// passVersion is raised when a part comes to mean other classes, so that old checkpoints are not used.
 	passVersion = 2
 )

@@ -36,7 +36,7 @@ const (
 
 const (
 	// One inner list takes at most listShare of the memory budget, and the outer words outerShare.
-	listShare, outerShare = 0.18, 0.03
+	listShare, outerShare = 0.18, 0.05
 	// The two halves differ by at most mostImbalance moves, and no path of over longestPath is looked for.
 	mostImbalance, longestPath = 6, 400
 )
@@ -76,14 +76,15 @@ func (p planner) best(length int) (best plan, ok bool) {
 			if !p.listFits(inner) {
 				continue
 			}
-			if !p.outersFit(candidate) {
+			if !p.outersFit(candidate, 1) {
 				break
 			}
 			// What the plan leaves out is about a balanced pass of its own.
 			rest := (streamCost + holdCost) * p.forward.sphere(candidate.shortest()/2)
 			rest += buildWeight * entryCost * p.forward.sphere(inner)
 			for candidate.Frame = range p.frames {
-				if cost := p.cost(candidate, 0) + rest; cost < least {
+				cost := p.cost(candidate, 0) + rest
+				if cost < least && p.outersFit(candidate, len(p.frames[candidate.Frame].symmetries)) {
 					best, least = candidate, cost
 				}
 			}
@@ -101,9 +102,10 @@ func (p planner) listFits(inner int) bool {
 	return fits && p.forward.codable(inner) && p.backward.codable(inner)
 }
 
-func (p planner) outersFit(candidate plan) bool {
+// outersFit reports whether there is room for the outer words, with so many symmetric copies of each start.
+func (p planner) outersFit(candidate plan, copies int) bool {
 	forward, backward := candidate.Length-candidate.shortest(), candidate.GoalDepth-candidate.Inner
-	outers := (p.starts[0]+p.starts[1])*p.forward.sphere(forward) + p.backward.sphere(backward)
+	outers := float64(copies)*(p.starts[0]+p.starts[1])*p.forward.sphere(forward) + p.backward.sphere(backward)
 	bytes := outers * float64(outerBytes(p.forward.layout))
 	return bytes <= outerShare*float64(p.memory) && p.forward.codable(forward) && p.backward.codable(backward)
 }
@@ -143,7 +145,7 @@ func (p planner) check(asked plan) error {
 	if !ordered || asked.Frame < 0 || asked.Frame >= len(p.frames) {
 		return errForeignShare
 	}
-	if !p.listFits(asked.Inner) || !p.outersFit(asked) {
+	if !p.listFits(asked.Inner) || !p.outersFit(asked, len(p.frames[asked.Frame].symmetries)) {
 		return budget.ErrMemory
 	}
 	return nil

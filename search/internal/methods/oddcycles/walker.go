@@ -16,7 +16,9 @@ const (
 	nodesPerMove = 8
 	// Dead ends take about deadEndBytes each. Their memory is leased for deadEndsAtOnce at a time, up to
 	// maxDeadEnds.
-	deadEndBytes, deadEndsAtOnce, maxDeadEnds = 128, 1 << 12, 1 << 20
+	deadEndBytes   = 128
+	deadEndsAtOnce = 1 << 12
+	maxDeadEnds    = 1 << 20
 )
 
 // A walker searches depth first. An early mistake may hide below it for long, so it makes many short tries

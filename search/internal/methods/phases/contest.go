@@ -15,7 +15,9 @@ const (
 	// A contest tries up to mostEntries chains, out of at most mostPlans.
 	mostEntries, mostPlans = 6, 24
 	// A query tries up to quickPlans chains, on quickTrials states each, with quickShare of the usual work to spare.
-	quickPlans, quickTrials, quickShare = 4, 2, 0.25
+	quickPlans  = 4
+	quickTrials = 2
+	quickShare  = 0.25
 	// A pass that finds no path is tried again with more work, as in a query, up to mostRetryWork.
 	mostRetryWork = 5e7
 	// A chain is not tried if its estimate is more than hopeful moves above the best mean so far.

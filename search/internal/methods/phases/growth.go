@@ -12,7 +12,9 @@ const (
 	growthDepth = 24
 	// A search for relations makes up to so many elements of a group at a glance, so many of one that a chain
 	// may use, and so many keys of a phase.
-	glancedElements, studiedElements, studiedKeys = 1500, 150_000, 30_000
+	glancedElements = 1500
+	studiedElements = 150_000
+	studiedKeys     = 30_000
 	// Longer words have more relations, so what those of a flood lose to repeats counts deeperLoss times.
 	deeperLoss = 1.5
 	// It stops at one in unsaturated of them all, where they begin to repeat by chance.

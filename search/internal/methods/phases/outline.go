@@ -5,7 +5,9 @@ import "math"
 // Work is counted in look-ups of a table. These are the costs of the rest.
 const (
 	// hitWork turns a hit into a state, rootWork a state into a key, and siftWork tests its coset exactly.
-	hitWork, rootWork, siftWork = 15, 6, 60
+	hitWork  = 15
+	rootWork = 6
+	siftWork = 60
 )
 
 const (

@@ -26,7 +26,9 @@ const (
 	// The last phase may take laneShare of the work that it shares with the one before.
 	laneShare = 0.7
 	// A pool has from leastPool to mostPool paths, and all of a pass may take poolMemory of the budget.
-	leastPool, mostPool, poolMemory = 64, 4 << 20, 0.2
+	leastPool  = 64
+	mostPool   = 4 << 20
+	poolMemory = 0.2
 )
 
 // An effort ends a phase: when its time or its work is up and the sink is served, or else at the latest moment.

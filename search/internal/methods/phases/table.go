@@ -155,7 +155,9 @@ func (t *table) eachWord(ctx context.Context, threads int, visit func(first uint
 		if ctx.Err() != nil {
 			return
 		}
-		identity, folding, scratch := list.Identity(), list.Make(2), list.Make(2)
+		identity := list.Identity()
+		folding := list.Make(2)
+		scratch := list.Make(2)
 		key, keys := k.blank(1), k.Make(runLength)
 		hashes := make([]uint64, runLength)
 		var word puzzle.Word

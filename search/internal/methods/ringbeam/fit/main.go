@@ -58,15 +58,8 @@ func main() {
 		log.Fatal(err)
 	}
 	f := fitter{g: graph.New(p, ""), width: *width, rng: rand.New(rand.NewPCG(1, 1))}
-	f.ball, err = states.BuildBall(
-		context.Background(),
-		f.g,
-		f.g.Identity(),
-		ballSlots,
-		math.Inf(1),
-		runtime.NumCPU(),
-		func(int64) {},
-	)
+	f.ball, err = states.BuildBall(context.Background(), f.g, f.g.Identity(), ballSlots, math.Inf(1),
+		runtime.NumCPU(), func(int64) {})
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -78,12 +71,8 @@ func main() {
 	}
 	unseen := f.randomStates(checkFactor * *count)
 	fmt.Printf("mean cost %.1f, from %.1f\n", f.meanCost(fitted, unseen), f.meanCost(old, unseen))
-	fmt.Printf(
-		"Weights{Gaps: [7]float64{%s}, Away: [4]float64{%s}, Pull: %.0f}\n",
-		list(fitted.Gaps[:]),
-		list(fitted.Away[:]),
-		fitted.Pull,
-	)
+	fmt.Printf("Weights{Gaps: [7]float64{%s}, Away: [4]float64{%s}, Pull: %.0f}\n", list(fitted.Gaps[:]),
+		list(fitted.Away[:]), fitted.Pull)
 }
 
 func list(values []float64) string {
