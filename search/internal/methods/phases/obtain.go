@@ -41,7 +41,7 @@ var (
 	small = &tier{
 		key: knowledge.TableKey[*holding]{Name: "phases"}, kind: knowledge.KindPhases, memory: 0.1,
 		modest: size{breadth: 3, words: 6 << 20, work: 4e6},
-		full:   size{breadth: 12, words: 32 << 20, work: 1e7, roundWork: 1.5e8},
+		full:   size{breadth: 12, words: 32 << 20, work: 2e6, roundWork: 5e7},
 	}
 	large = &tier{
 		key: knowledge.TableKey[*holding]{Name: "large phases"}, kind: knowledge.KindLargePhases, memory: 0.35,

@@ -89,6 +89,10 @@ func (f finder) Find(ctx context.Context, _ []puzzle.Word) error {
 	if err != nil {
 		return err
 	}
+	// Larger tables may get through sooner, but are not waited for.
+	if held, ok := large.key.Held(ownerOf(t)); ok && held.chain != nil && held.chain.leastWork() < c.leastWork() {
+		c = held.chain
+	}
 	if !c.fitsIn(ctx, t.Threads) {
 		return method.ErrUnready
 	}
