@@ -42,7 +42,7 @@ func (s *site) awaitProgress(id string, wanted func(search.Progress) bool) (last
 
 func TestAProofGoesOnAfterAKill(t *testing.T) {
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
-	job := must(s.Detach(t.Context(), proofOf("10 4 1 9 13 20 11 12 8 5 19 3 18 17 6 14 15 16 2 7")))
+	job := must(s.Detach(t.Context(), proofOf("1 14 12 3 7 5 20 16 19 2 6 13 11 9 18 8 4 15 10 17")))
 	// The longest pass takes half a minute or more. A checkpoint is on disk within two seconds.
 	const longPass = 500
 	early := s.awaitProgress(job.ID, func(p search.Progress) bool {
@@ -66,8 +66,8 @@ func TestASpreadProofSurvivesTheLossOfAWorker(t *testing.T) {
 	nats := natstest.Start(t, natstest.Embedded)
 	submitter := joinCluster(t, nats, false)
 	doomed, survivor := joinCluster(t, nats, true), joinCluster(t, nats, true)
-	// IDA* on pattern databases also finds that this takes 63 moves.
-	request := proofOf("1 9 17 8 2 4 3 14 7 13 6 12 11 18 19 16 5 10 15 20")
+	// IDA* on pattern databases also finds that this takes 64 moves.
+	request := proofOf("9 1 17 8 2 4 3 14 7 13 6 12 11 18 19 16 5 10 15 20")
 	request.Cluster = true
 	job := must(submitter.Detach(t.Context(), request))
 	eventually(t, "the worker has a share", func() bool { return doomed.status().MemoryBytes > 0 })
@@ -75,7 +75,7 @@ func TestASpreadProofSurvivesTheLossOfAWorker(t *testing.T) {
 
 	var result api.Result
 	err := json.Unmarshal(must(submitter.Watch(t.Context(), api.Watch{Job: job.ID}, nil)), &result)
-	if err != nil || !result.Optimal || result.Length != 63 || !sorts(request.Start, result.Path) {
+	if err != nil || !result.Optimal || result.Length != 64 || !sorts(request.Start, result.Path) {
 		t.Errorf("got %+v, %v", result, err)
 	}
 	if survivor.status().MemoryBytes == 0 {

@@ -14,8 +14,8 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// A tier is one of the two chains that a goal has: the best for a tenth of a second differs from the best for
-// ten. A query builds each in a modest size if it has the time, and prepare in full.
+// A tier is one of the two chains that a goal has: the best for a first path differs from the best for ten
+// seconds. A query builds each in a modest size if it has the time, and prepare in full.
 type tier struct {
 	key  knowledge.TableKey[*holding]
 	kind knowledge.Kind
