@@ -83,7 +83,7 @@ type Reused struct {
 	Combos int `json:"combos"`
 	// Macros were in the library, for the methods that work with them.
 	Macros int `json:"macros"`
-	// Tables are those of other methods, such as pattern databases.
+	// Tables are those of other methods, such as pattern tables.
 	Tables int `json:"tables"`
 	// States were in the goal-side store.
 	States int64 `json:"states"`

@@ -66,7 +66,7 @@ func TestASpreadProofSurvivesTheLossOfAWorker(t *testing.T) {
 	nats := natstest.Start(t, natstest.Embedded)
 	submitter := joinCluster(t, nats, false)
 	doomed, survivor := joinCluster(t, nats, true), joinCluster(t, nats, true)
-	// IDA* on pattern databases also finds that this takes 64 moves.
+	// This takes 64 moves, and ruling out 63 is just long enough to be shared.
 	request := proofOf("9 1 17 8 2 4 3 14 7 13 6 12 11 18 19 16 5 10 15 20")
 	request.Cluster = true
 	job := must(submitter.Detach(t.Context(), request))

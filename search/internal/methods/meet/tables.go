@@ -23,7 +23,7 @@ type tables struct {
 }
 
 type listName struct {
-	language       *language
+	language      *language
 	frame, length int
 }
 
