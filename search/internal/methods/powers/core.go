@@ -14,6 +14,13 @@ import (
 // and the third that of the first.
 type triple [3]uint16
 
+func (t triple) apply(state puzzle.Perm) {
+	first := state[t[0]]
+	state[t[0]] = state[t[1]]
+	state[t[1]] = state[t[2]]
+	state[t[2]] = first
+}
+
 // A core is a word for a triple.
 type core struct {
 	word   puzzle.Word
@@ -91,9 +98,7 @@ func isolateThreeCycle(p puzzle.Perm) (exponent int, points triple) {
 			three = cycle
 			continue
 		}
-		for step := exponent; exponent%len(cycle) != 0; {
-			exponent += step
-		}
+		exponent = leastCommonMultiple(exponent, len(cycle))
 		if exponent%3 == 0 || exponent > mostPerPoint*len(p) {
 			return 0, triple{}
 		}
@@ -102,83 +107,4 @@ func isolateThreeCycle(p puzzle.Perm) (exponent int, points triple) {
 		return 0, triple{}
 	}
 	return exponent, triple{three[0], three[exponent%3], three[2*exponent%3]}
-}
-
-// setUps finds the words that conjugate a core into other triples, by a search from both ends. The core's
-// end is kept from one call to the next.
-type setUps struct {
-	g    *graph.Graph
-	near *flood
-}
-
-// A flood is a breadth-first search over triples. It has the move by which it reached each.
-type flood struct {
-	reached  map[triple]step
-	frontier []triple
-}
-
-type step struct {
-	move puzzle.Move
-	// first marks a triple that the flood began with.
-	first bool
-}
-
-func newFlood(from ...triple) *flood {
-	f := &flood{reached: map[triple]step{}, frontier: from}
-	for _, t := range from {
-		f.reached[t] = step{first: true}
-	}
-	return f
-}
-
-func (t triple) moved(p puzzle.Perm) triple { return triple{p[t[0]], p[t[1]], p[t[2]]} }
-
-func (f *flood) grow(g *graph.Graph) {
-	last := f.frontier
-	f.frontier = nil
-	for _, t := range last {
-		for _, m := range g.Active {
-			next := t.moved(g.Perm(m))
-			if _, seen := f.reached[next]; !seen {
-				f.reached[next] = step{move: m}
-				f.frontier = append(f.frontier, next)
-			}
-		}
-	}
-}
-
-// wordTo returns the word w for which w·c·w⁻¹ is a triple that has been reached, where c is a first one.
-func (f *flood) wordTo(g *graph.Graph, t triple) (word puzzle.Word) {
-	for s := f.reached[t]; !s.first; s = f.reached[t] {
-		word = append(word, s.move)
-		undo, _ := g.Puzzle.Inverse(s.move)
-		t = t.moved(g.Perm(undo))
-	}
-	return word
-}
-
-func newSetUps(g *graph.Graph, c triple) *setUps {
-	return &setUps{g, newFlood(c, triple{c[1], c[2], c[0]}, triple{c[2], c[0], c[1]})}
-}
-
-// The core's end serves every search, so it may be nearBias times as large as the other.
-const nearBias = 50
-
-// find returns the word s for which s·core·s⁻¹ is a triple. There is one, since the orbit is free.
-func (s *setUps) find(ctx context.Context, wanted triple) (puzzle.Word, error) {
-	far := newFlood(wanted)
-	for ctx.Err() == nil {
-		for _, t := range far.frontier {
-			if _, met := s.near.reached[t]; met {
-				back, _ := s.g.Puzzle.Invert(far.wordTo(s.g, t))
-				return append(back, s.near.wordTo(s.g, t)...), nil
-			}
-		}
-		if len(s.near.reached) < nearBias*len(far.reached) && len(s.near.frontier) > 0 {
-			s.near.grow(s.g)
-		} else {
-			far.grow(s.g)
-		}
-	}
-	return nil, ctx.Err()
 }

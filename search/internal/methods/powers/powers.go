@@ -5,6 +5,9 @@
 // bring any three points there, and few are needed, since such moves mix fast. Each 3-cycle puts two tokens
 // home, so a path has 2 to 6 times n² moves: 8,000 for 60 points, and 5 million for 1,000.
 //
+// The set-up moves are all undone together at the end. Without inverses that takes some n times their length,
+// and a path has up to 25 times n² moves.
+//
 // That is far from the shortest, but other methods have longer paths or none.
 package powers
 
@@ -38,7 +41,7 @@ var errTooLong = errors.New("no power of a short word is a 3-cycle that gives a 
 func applies(t *task.Task) bool {
 	orbits := t.Puzzle.Orbits()
 	size := len(orbits[len(orbits)-1])
-	if !t.Reachable() || t.Puzzle.Directed() || size < leastPoints || size > mostPoints || len(t.Active) > mostMoves {
+	if !t.Reachable() || size < leastPoints || size > mostPoints || len(t.Active) > mostMoves {
 		return false
 	}
 	if len(orbits) > 1 && len(orbits[len(orbits)-2]) > 1 || !mixesWildly(t.Graph, size) {
@@ -86,20 +89,25 @@ func (f finder) Find(ctx context.Context, _ []puzzle.Word) error {
 		return errTooLong
 	}
 	setUps := newSetUps(t.Graph, core.points)
+	// The set-up moves so far stay made. They have brought the token of each point to shifted[point].
+	var made puzzle.Word
+	shifted := puzzle.Identity(len(state))
 	for next := nextCycle(state); next != nil; next = nextCycle(state) {
-		setUp, err := setUps.find(ctx, *next)
+		setUp, err := setUps.find(ctx, next.moved(shifted))
 		if err != nil {
 			return err
 		}
-		undo, _ := t.Puzzle.Invert(setUp) // the puzzle is not directed
-		path = append(append(append(path, setUp...), core.word...), undo...)
-		x, y, z := next[0], next[1], next[2]
-		state[x], state[y], state[z] = state[y], state[z], state[x]
+		path = append(append(path, setUp...), core.word...)
+		made = append(made, setUp...)
+		shifted = t.Puzzle.Perm(setUp).Inverse().Then(shifted)
+		next.apply(state)
 		t.Report("3-cycles, moves", int64(len(path)))
 	}
-	if len(path) > puzzle.MaxWordLength {
-		return errTooLong
+	back, err := undo(ctx, t.Graph, made, puzzle.MaxWordLength-len(path))
+	if err != nil {
+		return err
 	}
+	path = append(path, back...)
 	t.Offer(path)
 	return nil
 }
