@@ -67,40 +67,93 @@ func newCycleTables(b *board, shelves []*shelf) []*cycleTable {
 	return tables
 }
 
+// A filling is a breadth-first search over a table's triples. A set-up move and its undoing add 2 to a length.
+type filling struct {
+	*cycleTable
+	byLength [unknown][]triple
+	missing  int
+}
+
 // fill works out the lengths, shortest first, and reports whether every 3-cycle has one.
 func (c *cycleTable) fill(ctx context.Context) bool {
-	var byLength [unknown][]triple
-	missing := c.size*(c.size-1)*(c.size-2)/3 - len(c.macros)
-	set := func(t triple, length int) {
-		if *c.at(t) == unknown {
-			missing--
-		}
-		for range t {
-			*c.at(t) = uint8(length)
-			t = triple{t[1], t[2], t[0]}
-		}
-		byLength[length] = append(byLength[length], t)
-	}
+	all := c.size * (c.size - 1) * (c.size - 2) / 3
+	f := &filling{cycleTable: c, missing: all - len(c.macros)}
 	for t, word := range c.macros {
-		set(t, len(word))
+		f.set(t, len(word))
 	}
-	for length := 0; length+2 < unknown && missing > 0; length++ {
-		for i, t := range byLength[length] {
-			if i%4096 == 0 && ctx.Err() != nil {
-				return false
+	for length := 0; length+2 < unknown && f.missing > 0 && ctx.Err() == nil; length++ {
+		if len(f.byLength[length])*pullAdvantage < f.missing {
+			f.push(ctx, length)
+		} else {
+			f.pull(ctx, length)
+		}
+		f.byLength[length] = nil
+	}
+	return f.missing == 0
+}
+
+// Pulling stops at a triple's first neighbour in the layer, and reads memory in order. So it is the quicker
+// way even while pullAdvantage times as many triples are missing as the layer has.
+const pullAdvantage = 32
+
+func (f *filling) set(t triple, length int) {
+	if *f.at(t) == unknown {
+		f.missing--
+	}
+	for range t {
+		*f.at(t) = uint8(length)
+		t = triple{t[1], t[2], t[0]}
+	}
+	f.byLength[length] = append(f.byLength[length], t)
+}
+
+// push gives a length to each neighbour of the triples of one length.
+func (f *filling) push(ctx context.Context, length int) {
+	for i, t := range f.byLength[length] {
+		if i%4096 == 0 && ctx.Err() != nil {
+			return
+		}
+		for _, perm := range f.perms {
+			if next := t.moved(perm); int(*f.at(next)) > length+2 {
+				f.set(next, length+2)
 			}
-			if missing == 0 {
-				return true
-			}
-			for _, perm := range c.perms {
-				if next := t.moved(perm); int(*c.at(next)) > length+2 {
-					set(next, length+2)
+		}
+	}
+}
+
+// pull has the same effect, but looks from the other side. It takes the triples with two given places together.
+func (f *filling) pull(ctx context.Context, length int) {
+	var thirds []uint16
+	size := uint16(f.size)
+	for a := uint16(0); a < size && ctx.Err() == nil; a++ {
+		for b := a + 1; b < size; b++ {
+			thirds = thirds[:0]
+			for c := a + 1; c < size; c++ {
+				if c != b && int(*f.at(triple{a, b, c})) > length+2 {
+					thirds = append(thirds, c)
 				}
 			}
+			f.pullPair(a, b, thirds, length)
 		}
-		byLength[length] = nil
 	}
-	return missing == 0
+}
+
+func (f *filling) pullPair(a, b uint16, thirds []uint16, length int) {
+	for _, perm := range f.perms {
+		if len(thirds) == 0 {
+			return
+		}
+		row := f.lengths[(int(perm[a])*f.size+int(perm[b]))*f.size:][:f.size]
+		left := thirds[:0]
+		for _, c := range thirds {
+			if int(row[perm[c]]) == length {
+				f.set(triple{a, b, c}, length+2)
+			} else {
+				left = append(left, c)
+			}
+		}
+		thirds = left
+	}
 }
 
 // appendWord appends the word for a 3-cycle.

@@ -17,25 +17,52 @@ type half struct {
 	perm puzzle.Perm
 }
 
-// maxHalves bounds the work for one orbit, which is to try each two of them.
+// maxHalves bounds the work for one orbit.
 const maxHalves = 100_000
 
 // minePrivate shelves the products of two halves that change few places of an orbit.
+//
+// A product changes the places in which its second half differs from the inverse of its first. Deal the places
+// into one more hand than it may change: the two then agree on some whole hand. So only halves that have
+// a hand in common are multiplied.
 func (m *miner) minePrivate(ctx context.Context, o orbit) error {
 	halves := m.halvesOf(o)
-	for _, first := range halves {
+	holders := map[uint64][]int32{} // the halves with each hand, the shortest first
+	for i, h := range halves {
+		for _, hand := range handsOf(h.perm) {
+			holders[hand] = append(holders[hand], int32(i))
+		}
+	}
+	nothing := half{perm: puzzle.Identity(o.size())}
+	lastTried := slices.Repeat([]int{-1}, len(halves))
+	for i, first := range halves {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
-		m.shelveProduct(o, first, half{perm: puzzle.Identity(o.size())})
-		for _, second := range halves {
-			if len(first.word)+len(second.word) > privateLength {
-				break
+		m.shelveProduct(o, first, nothing)
+		for _, hand := range handsOf(first.perm.Inverse()) {
+			for _, second := range holders[hand] {
+				if len(first.word)+len(halves[second].word) > privateLength {
+					break
+				}
+				if lastTried[second] != i {
+					lastTried[second] = i
+					m.shelveProduct(o, first, halves[second])
+				}
 			}
-			m.shelveProduct(o, first, second)
 		}
 	}
 	return nil
+}
+
+// handsOf returns a hash of what a permutation does to each hand of places.
+func handsOf(p puzzle.Perm) (hands [mostChanges + 1]uint64) {
+	for place, from := range p {
+		hand := &hands[place%len(hands)]
+		*hand = (*hand + uint64(place)<<16 + uint64(from) + 1) * 0x9e3779b97f4a7c15
+		*hand ^= *hand >> 32
+	}
+	return hands
 }
 
 // halvesOf returns the halves of an orbit, the shortest first.
