@@ -222,10 +222,30 @@ func (t *Table) takeHeader(c candidate, below []line) error {
 	if isSet(t.options.Index) && !c.has(idRole) && c.roles[0] == ignored {
 		c.roles[0] = idRole
 	}
-	t.columns, t.header = c.columns, c.text
+	t.columns = c.columns
+	if !c.couldBeRow() {
+		t.header = c.text
+	}
 	t.passOver(c.number)
 	t.lines.skip(1)
 	return nil
+}
+
+// couldBeRow holds for a header such as 0,1,2 above states that count from 0 too. Where that line comes
+// again, it is the solved state.
+func (c candidate) couldBeRow() bool {
+	if c.labels.stem != "" || len(c.labels.columns) < len(c.roles) {
+		return false
+	}
+	alike := 0
+	for _, row := range c.below {
+		labels := labelsOf(strings.Join(row, " "))
+		countsAsHeader := slices.Contains(labels, "0") == (c.labels.first == 0)
+		if labels != nil && isNumbering(labels) && countsAsHeader {
+			alike++
+		}
+	}
+	return 2*alike > len(c.below)
 }
 
 // settleSingleColumn makes a whole line the one cell, unless row names stand before it.

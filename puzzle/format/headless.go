@@ -13,10 +13,11 @@ func (t *Table) guessLayout(head []line) (err error) {
 	if len(head) == 0 {
 		return puzzle.Invalid("the file has no rows")
 	}
-	// Above rows of numbers, a line of words is a title.
+	// Above rows of numbers, a line of words is a title. The solved state in cycles has no numbers, but is a row.
+	isRow := func(l line) bool { return isNumeric(l.text) || strings.TrimSpace(l.text) == "()" }
 	first := 0
 	if isNumeric(head[len(head)/2].text) {
-		first = slices.IndexFunc(head, func(l line) bool { return isNumeric(l.text) })
+		first = slices.IndexFunc(head, isRow)
 	}
 	if isSet(t.options.Header) && first == 0 && len(head) > 1 {
 		first = 1

@@ -99,7 +99,7 @@ func (r record) fill(row *Row, keepText bool) (err error) {
 	}
 
 	switch text := r.cell(goalRole); {
-	case r.goalLabels.columns != nil:
+	case r.hasAny(r.goalLabels):
 		row.Goal, err = r.gather(r.goalLabels)
 	case isMissing(text):
 	case keepText:
@@ -111,6 +111,11 @@ func (r record) fill(row *Row, keepText bool) (err error) {
 		return puzzle.Invalid("in the goal: %w", err)
 	}
 	return nil
+}
+
+// hasAny reports whether some cell of a series has a value.
+func (r record) hasAny(s series) bool {
+	return slices.ContainsFunc(s.columns, func(column int) bool { return !isMissing(r.at(column)) })
 }
 
 // gather reads a state that has a column for each label. One that is shorter than others ends in missing values.

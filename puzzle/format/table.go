@@ -32,7 +32,7 @@ type Table struct {
 	options TableOptions
 	lines   *lines
 	columns *columns // of the first record
-	header  string
+	header  string   // the line that joined files repeat, or "" if there is none or it could be a row
 	records iter.Seq[record]
 	err     error // what ended the records early
 }
@@ -146,7 +146,7 @@ func (t *Table) delimitedRecords(yield func(record) bool) {
 		if !ok {
 			return
 		}
-		if isBlank(l.text) || l.text == t.header { // joined files repeat the header
+		if isBlank(l.text) || l.text == t.header {
 			t.lines.skip(1)
 			continue
 		}

@@ -38,6 +38,7 @@ func TestTablesAsProgramsWriteThem(t *testing.T) {
 		"pandas, printed alone": {"a    [3, 1, 2]\nb    [2, 3, 1]\nName: state, dtype: object\n", byName},
 		"stems":                 {"id,pos_0,pos_1,pos_2,length\na,3,1,2,9\nb,2,3,1,9\n", byName},
 		"stems of two roles":    {"state_1,state_2,goal_1,goal_2\n2,1,1,2\n", "0=2 1>1 2"},
+		"goal for some rows":    {"V1,V2,goal_1,goal_2\n2,1,,NA\n1,2,2,1\n", "0=2 1 | 1=1 2>2 1"},
 		"labels with stems":     {"N0 N1 N2\nN2 N0 N1\n", "0=N0 N1 N2 | 1=N2 N0 N1"},
 		"markdown":              {"| id | state |\n|:---|---:|\n| a | 3 1 2 |\n| b | 2 3 1 |\n", byName},
 		"brackets for quotes":   {"id,state,goal\na,[3, 1, 2],[1, 3, 2]\n", "a=3 1 2>1 3 2"},
@@ -111,6 +112,34 @@ func TestTwoReadingsGetANoteAndAnOption(t *testing.T) {
 		if got, err := describeWith(c.options, c.text); got != c.other {
 			t.Errorf("%q with its option: got %q, %v; want %q", c.text, got, err, c.other)
 		}
+	}
+}
+
+func TestARowThatLooksLikeTheHeader(t *testing.T) {
+	for text, want := range map[string]string{
+		"0,1,2\n2,0,1\n0,1,2\n1,0,2\n":       "0=2 0 1 | 1=0 1 2 | 2=1 0 2",
+		"1,2,3\n2,1,\n1,2,3\n":               "0=2 1 | 1=1 2 3",
+		"0 1 2\n0 1 2\n":                     "0=0 1 2",
+		"0,1,2\n3,1,2\n0,1,2\n2,3,1\n":       byPlace, // two files, joined
+		"V1,V2,V3\n3,1,2\nV1,V2,V3\n2,3,1\n": byPlace,
+	} {
+		if got, err := describeWith(TableOptions{Header: new(true)}, text); got != want {
+			t.Errorf("%q: got %q, %v; want %q", text, got, err, want)
+		}
+	}
+}
+
+func TestTheSolvedStateInCyclesIsNoTitle(t *testing.T) {
+	table, err := TableOptions{KeepText: true}.ReadStates(strings.NewReader("Mine\n()\n(1,2)\n(1,2,3)\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var states []string
+	for row := range table.Rows() {
+		states = append(states, row.StateText)
+	}
+	if got := strings.Join(states, " "); got != "() (1,2) (1,2,3)" {
+		t.Errorf("the states are %s", got)
 	}
 }
 
