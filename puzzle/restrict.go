@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
 
@@ -86,20 +87,44 @@ func (p *Puzzle) movesFor(entry string) ([]Generator, error) {
 	if p.directed || perm.Then(perm).IsIdentity() {
 		return []Generator{{entry, perm}}, nil
 	}
-	undo, primed := strings.CutSuffix(entry, "'")
+	inverse := perm.Inverse()
+	return []Generator{{entry, perm}, {p.nameInverse(entry, inverse), inverse}}, nil
+}
+
+// nameInverse names the inverse of an entry by a word that means the same in the whole puzzle. A prime
+// alone will not do for (R)*U, where it would undo only U.
+func (p *Puzzle) nameInverse(entry string, inverse Perm) string {
+	name, primed := strings.CutSuffix(entry, "'")
 	if !primed {
-		undo = entry + "'"
+		name = entry + "'"
 	}
-	return []Generator{{entry, perm}, {undo, perm.Inverse()}}, nil
+	if word, err := p.ParseExpression(name); err == nil && slices.Equal(word.Perm(), inverse) {
+		return name
+	}
+	return "(" + entry + ")'"
 }
 
 // runTogether reports whether an entry is different moves without brackets. Someone who lists "RU"
 // more likely means R and U than one move that does both.
 func runTogether(e Expression, entry string) bool {
-	stem := strings.TrimRight(strings.TrimSuffix(entry, "'"), "0123456789")
-	_, isAlias := e.puzzle.def.Aliases[stem]
 	bracketed := strings.HasPrefix(entry, "(") || strings.HasPrefix(entry, "[")
-	return !isAlias && !bracketed && len(slices.Compact(slices.Clone(e.letters))) > 1
+	return !bracketed && !e.puzzle.isPowerOfAlias(entry) && len(slices.Compact(slices.Clone(e.letters))) > 1
+}
+
+// powerSuffix matches the end of M', M2, M2', M^2 or M**-1.
+var powerSuffix = later.Regexp(`(?:\^|\*\*)-?\d+$|'?\d+'?$|'$`)
+
+// isPowerOfAlias reports whether an entry is one alias, perhaps inverted or repeated. Its name may end in a digit.
+func (p *Puzzle) isPowerOfAlias(entry string) bool {
+	unsigned := strings.TrimPrefix(entry, "-")
+	for _, name := range []string{
+		entry, unsigned, strings.TrimSuffix(unsigned, "'"), powerSuffix().ReplaceAllString(unsigned, ""),
+	} {
+		if _, isAlias := p.def.Aliases[name]; isAlias {
+			return true
+		}
+	}
+	return false
 }
 
 func (p *Puzzle) withNamedInverse(m Move) []Generator {

@@ -208,6 +208,35 @@ func TestOnlySomeMoves(t *testing.T) {
 }
 
 // Stored knowledge is keyed by these, so they must never change.
+func TestAWordBecomesAMoveThatItsNameDescribes(t *testing.T) {
+	def, _ := cube(3)
+	def.Aliases["c1"] = "R U"
+	whole, err := New(def)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for entry, want := range map[string]string{
+		"c1":     "c1 c1'",
+		"c1'":    "c1 c1'",
+		"c1^2":   "c1^2 c1^2'",
+		"M^2":    "M^2",
+		"M'2":    "M'2",
+		"-M":     "-M -M'",
+		"(R)*U":  "((R)*U)' (R)*U",
+		"(R)*U'": "((R)*U')' (R)*U'",
+	} {
+		restricted, err := def.Restrict(entry)
+		if got := listNames(restricted.Moves); got != want {
+			t.Errorf("%s gives the moves %q, %v; want %q", entry, got, err, want)
+		}
+		for _, move := range restricted.Moves {
+			if word, err := whole.ParseExpression(move.Name); err != nil || !slices.Equal(word.Perm(), move.Perm) {
+				t.Errorf("%s means something else in the whole cube: %v", move.Name, err)
+			}
+		}
+	}
+}
+
 func TestFingerprintsStay(t *testing.T) {
 	for name, want := range map[string]string{
 		"cube:3": "a4a6d38e62183fbf8e19377db854035a", "cube:4": "80482fc60a8b7ff52581d06e6d3b92fa",
