@@ -16,6 +16,9 @@ func (e *UnreachableError) Error() string { return "the goal is unreachable: " +
 // the question is open. Reach returns within a few milliseconds of the end of ctx, and what it has
 // learnt of the group by then is kept for the next call.
 func (p *Puzzle) Reach(ctx context.Context, pair Pair) (Perm, error) {
+	if err := p.Unlisted(); err != nil {
+		return nil, err // its one listed move proves nothing
+	}
 	g, work := p.group(), &meter{ctx: ctx}
 
 	// Each of the next two reasons, if it is not empty, rules out an exact match.
@@ -117,6 +120,9 @@ func (p *Puzzle) Rigid(ctx context.Context, goal Colouring) (bool, error) {
 	pair := Pair{Start: goal, Goal: goal}
 	if pair.Distinct() {
 		return true, nil
+	}
+	if err := p.Unlisted(); err != nil {
+		return false, err
 	}
 	g, work := p.group(), &meter{ctx: ctx}
 	giant, err := g.giant.get(work)

@@ -43,6 +43,13 @@ func TestAnUnlistedPuzzleReadsWordsAndRefusesTheRest(t *testing.T) {
 	if word, err := p.Word([]string{"R[1,2]"}); err == nil {
 		t.Errorf("it has the word %v", word)
 	}
+	pair, _ := p.Pair(state, p.Goal(nil))
+	if _, err := p.Reach(t.Context(), pair); err == nil || !strings.Contains(err.Error(), "too many to list") {
+		t.Errorf("Reach judged by the example move: %v", err)
+	}
+	if _, err := p.Rigid(t.Context(), make(Colouring, p.Degree())); err == nil {
+		t.Error("Rigid judged by the example move")
+	}
 	if _, err := Builtin(p.Name(), 0); err == nil {
 		t.Error("Builtin passed its limit")
 	}
