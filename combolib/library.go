@@ -54,10 +54,20 @@ func (lib *Library) Add(combos ...Combo) (added int) {
 		lib.markChanged(index)
 		lib.byLength[len(c.Word)] = append(lib.byLength[len(c.Word)], index)
 		lib.combos = append(lib.combos, c)
-		lib.bytes += int64(200 + 4*len(c.Word) + 8*cap(c.Offsets))
+		lib.bytes += c.bytes()
 		added++
 	}
 	return added
+}
+
+// bytes estimates the memory that a combination takes in a library.
+func (c *Combo) bytes() int64 {
+	const (
+		fixed     = 200 // the structure, and its entries in the indexes
+		perMove   = 4   // in the word, and again in its key
+		perOffset = 8
+	)
+	return int64(fixed + perMove*len(c.Word) + perOffset*cap(c.Offsets))
 }
 
 // Len returns the number of combinations.

@@ -22,6 +22,9 @@ func compareMacros(a, b Macro) int { return cmp.Or(a.Support-b.Support, len(a.Wo
 const (
 	maxPower  = 12
 	maxMacros = 256
+	// A macro may have baseMoves moves, and movesPerPoint more for each point of the puzzle.
+	baseMoves     = 1024
+	movesPerPoint = 64
 )
 
 // A kind is a support size and a digest of the orbits touched. Only the shortest macro of a kind is kept.
@@ -55,7 +58,7 @@ func Mine(ctx context.Context, p *puzzle.Puzzle, tries int, rng *rand.Rand) []Ma
 		case try%4 == 1:
 			m.consider(m.commutator(m.macro(m.shift()), m.macro(p.RandomWord(1, rng))))
 		default:
-			a := m.macros[rng.IntN(1+rng.IntN(1+rng.IntN(len(m.macros))))]
+			a := m.macros[rng.IntN(1+rng.IntN(1+rng.IntN(len(m.macros))))] // nested draws favour the best
 			b := m.macro(m.shift())
 			if try%4 == 2 {
 				b = m.conjugate(a, b)
@@ -106,12 +109,14 @@ func (m *miner) commutator(a, b Macro) Macro {
 // consider keeps each power of a word that is the shortest of its kind.
 func (m *miner) consider(base Macro) {
 	cycles := base.Perm.Cycles()
-	for power := 1; power <= maxPower && power*len(base.Word) <= 64*m.p.Degree()+1024; power++ {
+	maxLength := baseMoves + movesPerPoint*m.p.Degree()
+	for power := 1; power <= maxPower && power*len(base.Word) <= maxLength; power++ {
 		var k kind
 		for _, cycle := range cycles {
 			if power%len(cycle) != 0 {
 				k.support += len(cycle)
-				k.orbits += len(cycle) * (m.orbit[cycle[0]] + 1) * (m.orbit[cycle[0]] + 1) * 7919
+				orbit := m.orbit[cycle[0]] + 1
+				k.orbits += len(cycle) * orbit * orbit
 			}
 		}
 		same := slices.Index(m.kinds, k)

@@ -14,6 +14,9 @@ const (
 	maxPoolMoves = 1 << 20
 )
 
+// While the library has room, one in freshEvery of a sample's combinations is new, or more.
+const freshEvery = 16
+
 // A Sampler draws one search's combinations of one length. It is not safe for concurrent use.
 type Sampler struct {
 	library *Library
@@ -43,7 +46,7 @@ func (lib *Library) Sampler(p *puzzle.Puzzle, scorer Scorer, length int) *Sample
 // Counts returns how many different combinations came from earlier searches, and how many were scored anew.
 func (s *Sampler) Counts() (reused, scored int) { return s.DrawnAmongFirst(len(s.drawn)), s.scored }
 
-// DrawnAmongFirst returns how many of the library's first so many combinations have been drawn.
+// DrawnAmongFirst returns how many have been drawn of the first count combinations that joined the library.
 func (s *Sampler) DrawnAmongFirst(count int) (drawn int) {
 	for _, is := range s.drawn[:min(count, len(s.drawn))] {
 		if is {
@@ -59,7 +62,7 @@ func (s *Sampler) Sample(ctx context.Context, count int, rng *rand.Rand) ([]Comb
 	room := min(maxPool, maxPoolMoves/s.length) - len(s.pool) - s.scored
 	stored := min(count, len(s.pool)/2)
 	if room > 0 {
-		stored = min(stored, count-count/16)
+		stored = min(stored, count-count/freshEvery)
 	}
 	words := make([]puzzle.Word, count-stored)
 	for i := range words {

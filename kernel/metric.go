@@ -109,7 +109,8 @@ func (r *ruler) gaps(dst []uint32, rows Rows) {
 				dst[s] += r.gap(l.At(row, i), l.At(row, i+1))
 			}
 		}
-		if first, last := l.At(row, 0), l.At(row, l.n-1); r.metric == Adjacency {
+		first, last := l.At(row, 0), l.At(row, l.n-1)
+		if r.metric == Adjacency {
 			dst[s] += r.gap(last, first)
 		} else {
 			dst[s] += uint32(min(1, int(first)) + min(1, l.n-1-int(last)))

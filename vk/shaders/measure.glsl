@@ -1,4 +1,4 @@
-// The distance of a state from a target, taken a word at a time. It mirrors kernel.Ruler.
+// The distance of a state from a target, taken a word at a time. It mirrors kernel/metric.go.
 
 // A Held is a small row in registers, where looking a point up is a few selects instead of a load.
 struct Held { uvec4 low, high; };
