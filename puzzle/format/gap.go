@@ -65,9 +65,11 @@ func (f *gapFile) read(statement phrase) error {
 	sign := slices.IndexFunc(statement, func(t token) bool { return t.is(":=") || t.is("=") || t.is("(") })
 	assigns := sign > 0 && !statement[sign].is("(")
 	owner, _, isMethod := strings.Cut(first.text, ".")
-	changesList := isMethod && f.lookUp(owner).kind == listValue || assigns && statement[1].is("[") ||
-		assigns && sign > 1 && strings.ContainsAny(statement[sign-1].text, "+*")
-	if first.kind == nameToken && slices.Contains(programWords, first.text) && !assigns || changesList {
+	isProgram := first.kind == nameToken && slices.Contains(programWords, first.text) && !assigns
+	callsOnList := isMethod && f.lookUp(owner).kind == listValue                        // gens.append(a)
+	setsItem := assigns && statement[1].is("[")                                         // gens[1] := a
+	updates := assigns && sign > 1 && strings.ContainsAny(statement[sign-1].text, "+*") // gens += [a]
+	if isProgram || callsOnList || setsItem || updates {
 		return unsupported(statement).err
 	}
 	if !assigns || sign == len(statement)-1 {

@@ -33,7 +33,8 @@ func candidates(from []line) (all []candidate) {
 	}
 	for _, delimiter := range delimiters {
 		cells, err := split(l.text, delimiter)
-		if err != nil || len(cells) == 0 || strings.HasPrefix(l.text, "#") && (len(cells) < 2 || delimiter == ' ') {
+		isProse := strings.HasPrefix(l.text, "#") && (len(cells) < 2 || delimiter == ' ') // unlike numpy's "# id,state"
+		if err != nil || len(cells) == 0 || isProse {
 			continue
 		}
 		c := candidate{line: l, cells: cells}
@@ -161,7 +162,8 @@ func (c candidate) weigh(below []line) (isHeader, isCertain bool) {
 	}
 	// No program heads its columns out of order, or as "1 2 3", or as "0.0,1.0,2.0" with nothing else.
 	isPlain := c.cells[s.columns[0]] == strconv.Itoa(s.first)
-	if !slices.IsSorted(s.columns) || c.delimiter == ' ' && s.first == 1 || !isPlain || len(c.below[0]) < 2 {
+	isSpacedFromOne := c.delimiter == ' ' && s.first == 1
+	if !slices.IsSorted(s.columns) || isSpacedFromOne || !isPlain || len(c.below[0]) < 2 {
 		return false, true
 	}
 	// It is a header if it has a word above a number, or if its numbers are not the rows' labels.
@@ -177,7 +179,8 @@ func (c candidate) weigh(below []line) (isHeader, isCertain bool) {
 		labels := labelsOf(strings.Join(row[min(s.columns[0], len(row)):], " "))
 		return slices.Contains(labels, "0") && isNumbering(labels)
 	}
-	return s.first == 0 && c.delimiter != ' ' && !slices.ContainsFunc(c.below, isOwnLabels), false
+	isAsPandasWrites := s.first == 0 && c.delimiter != ' '
+	return isAsPandasWrites && !slices.ContainsFunc(c.below, isOwnLabels), false
 }
 
 // hasRowNames holds if each row starts with a cell that the header lacks, as R writes and pandas prints.
@@ -250,8 +253,9 @@ func (c candidate) couldBeRow() bool {
 
 // settleSingleColumn makes a whole line the one cell, unless row names stand before it.
 func (c candidate) settleSingleColumn(below []line) {
-	for _, c.delimiter = range delimiters {
-		c.below = sample(below, c.delimiter)
+	for _, delimiter := range delimiters {
+		c.delimiter = delimiter
+		c.below = sample(below, delimiter)
 		if c.has(stateRole) && c.hasRowNames(below) {
 			c.addIndex()
 			return

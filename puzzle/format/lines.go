@@ -79,6 +79,8 @@ func (l *lines) skip(count int) { l.ahead = l.ahead[count:] }
 const (
 	headLines = 64
 	headBytes = 8 << 20
+	// lineBytes is what holding a line costs besides its text, so that empty ones count too.
+	lineBytes = 64
 )
 
 // head passes over empty lines, and returns the next few that are not, without passing them.
@@ -93,7 +95,7 @@ func (l *lines) head() (head []line) {
 		if !ok {
 			break
 		}
-		size += len(next.text) + 64
+		size += len(next.text) + lineBytes
 		if !isEmpty(next.text) {
 			head = append(head, next)
 		}
@@ -144,7 +146,8 @@ func isBlank(text string) bool {
 	if rest == "" || isRemark(text) {
 		return true
 	}
-	return len(rest) < 1000 && strings.ContainsAny(rest[:1], "-:+[NLd") && trimming().MatchString(rest)
+	couldBeTrimming := len(rest) < 1000 && strings.ContainsAny(rest[:1], "-:+[NLd") // spares most rows the pattern
+	return couldBeTrimming && trimming().MatchString(rest)
 }
 
 func isPadding(r rune) bool {

@@ -33,7 +33,8 @@ func (t *Table) openJSON(head []line, want role) error {
 	t.passOver(head[0].number)
 	reader := &recordReader{want: want}
 	valid := slices.IndexFunc(head, func(l line) bool { return json.Valid([]byte(l.text)) })
-	if len(head) > 1 && valid >= 0 && openBrackets(head[0].text) == 0 { // JSON lines, which need not fit in memory
+	isJSONLines := len(head) > 1 && valid >= 0 && openBrackets(head[0].text) == 0
+	if isJSONLines { // they need not fit in memory
 		first, err := reader.read(head[valid])
 		if err != nil {
 			return err
@@ -231,10 +232,12 @@ func (r *recordReader) matrix(c *columns, fields []jsonValue) ([]record, error) 
 	first := fields[0].members()
 	otherLength := func(field jsonValue) bool { return len(field.members()) != len(first) }
 	isMatrix := len(first) > 0 && !first[0].isNested() && !slices.ContainsFunc(fields, otherLength)
+	holdsRecords := fields[0].isObject() && byIndex[0].has(stateRole)
+	keysNameColumns := c.labels.stem != "" && fields[0].isObject() || c.has(idRole)
 	switch {
-	case !isMatrix || fields[0].isObject() && byIndex[0].has(stateRole):
+	case !isMatrix || holdsRecords:
 		return byIndex, nil
-	case c.labels.stem != "" && fields[0].isObject() || c.has(idRole) || alike(byColumn) && !alike(byIndex):
+	case keysNameColumns || alike(byColumn) && !alike(byIndex):
 		return byColumn, nil
 	case alike(byIndex) && !alike(byColumn):
 		return byIndex, nil

@@ -66,19 +66,27 @@ func findSantaHeader(line string) *santaHeader {
 func readDictionary(text string) (moves []puzzle.Generator, err error) {
 	text, opened := strings.CutPrefix(text, "{")
 	text, closed := strings.CutSuffix(text, "}")
-	for text = strings.Trim(text, ", "); text != "" || !opened || !closed; text = strings.Trim(text, ", ") {
+	text = strings.Trim(text, ", ")
+	if !opened || !closed {
+		return nil, notMoves(text)
+	}
+	for text != "" {
 		name, rest, named := strings.Cut(text, ":")
 		list, rest, ended := strings.Cut(rest, "]")
 		list, listed := strings.CutPrefix(strings.TrimSpace(list), "[")
-		if !opened || !closed || !named || !ended || !listed {
-			return nil, puzzle.Invalid("expected moves such as {'a': [1, 0]}, but found %.20q", text)
+		if !named || !ended || !listed {
+			return nil, notMoves(text)
 		}
 		entries, err := parsePoints(list)
 		if err != nil {
 			return nil, err
 		}
 		moves = append(moves, puzzle.Generator{Name: strings.Trim(name, `'" `), Perm: arrayPerm(entries)})
-		text = rest
+		text = strings.Trim(rest, ", ")
 	}
 	return moves, nil
+}
+
+func notMoves(text string) error {
+	return puzzle.Invalid("expected moves such as {'a': [1, 0]}, but found %.20q", text)
 }
