@@ -301,15 +301,3 @@ func randomGenerators(s *moveSet, args []int) {
 		}
 	}
 }
-
-// lrxApart is LRX with an X that swaps positions 0 and k.
-func lrxApart(n, k int) (Definition, error) {
-	if k < 1 || k >= n {
-		return Definition{}, Invalid("X swaps positions 0 and %d of %d, but must have 1 ≤ K < N", k, n)
-	}
-	def, err := ring(n, 2, true)
-	if err == nil {
-		def.Moves[len(def.Moves)-1].Perm = shiftAlong(n, []uint16{0, uint16(k)})
-	}
-	return def, err
-}

@@ -2,7 +2,6 @@ package puzzle
 
 import (
 	"context"
-	"math/big"
 	"slices"
 )
 
@@ -20,8 +19,12 @@ func (p *Puzzle) FreeOrbits(ctx context.Context) ([]FreeOrbit, error) {
 	return p.group().free.get(&meter{ctx: ctx})
 }
 
-// freeTries random elements are looked at. About one in seven tells anything about a given orbit.
-const freeTries, remixEvery = 200, 20
+const (
+	// freeTries random elements are looked at. About one in seven tells anything about a given orbit.
+	freeTries = 200
+	// After each remixEvery tries, the generators are mixed in again.
+	remixEvery = 20
+)
 
 // A freeFinder proves orbits free. It can be interrupted and resumed.
 //
@@ -83,7 +86,7 @@ func (f *freeFinder) untie(element Perm) {
 	showing := map[int][]int{}
 	for _, cycle := range cycles {
 		o, p := f.orbitOf[cycle[0]], len(cycle)
-		if m := len(f.orbits[o]); 2*p <= m || p >= m-2 || !big.NewInt(int64(p)).ProbablyPrime(0) {
+		if !fitsJordan(p, len(f.orbits[o])) || !isPrime(p) {
 			continue
 		}
 		if showing[p] == nil {

@@ -43,13 +43,25 @@ func ring(n, k int, bothWays bool) (Definition, error) {
 	}, nil
 }
 
+// lrxApart is LRX with an X that swaps positions 0 and k.
+func lrxApart(n, k int) (Definition, error) {
+	if k < 1 || k >= n {
+		return Definition{}, Invalid("X swaps positions 0 and %d of %d, but must have 1 ≤ K < N", k, n)
+	}
+	def, err := ring(n, 2, true)
+	if err == nil {
+		def.Moves[len(def.Moves)-1].Perm = shiftAlong(n, []uint16{0, uint16(k)})
+	}
+	return def, err
+}
+
 // pancake and reversals give each token width points. With two, reversing the points also turns
 // each token over.
 func pancake(n, width int) (def Definition, err error) {
 	if err := CheckSize(n*width, n); err != nil {
 		return def, err
 	}
-	for k := 3 - width; k <= n; k++ {
+	for k := shortestReversal(width); k <= n; k++ {
 		def.Moves = append(def.Moves, Generator{fmt.Sprintf("R%d", k), reversal(n*width, 0, k*width)})
 	}
 	return def, nil
@@ -60,13 +72,16 @@ func reversals(n, width int) (def Definition, err error) {
 		return def, err
 	}
 	for i := range n {
-		for j := i + 2 - width; j < n; j++ {
+		for j := i + shortestReversal(width) - 1; j < n; j++ {
 			name := fmt.Sprintf("R[%d,%d]", i, j)
 			def.Moves = append(def.Moves, Generator{name, reversal(n*width, i*width, (j+1)*width)})
 		}
 	}
 	return def, nil
 }
+
+// shortestReversal returns the fewest tokens whose reversal changes anything: two, or one if it has a sign.
+func shortestReversal(width int) int { return 3 - width }
 
 func transposons(n int) (def Definition, err error) {
 	if err := CheckSize(n, (n+1)*n*(n-1)/6); err != nil {

@@ -2,7 +2,6 @@ package puzzle
 
 import (
 	"math/big"
-	"math/rand/v2"
 	"slices"
 )
 
@@ -106,7 +105,7 @@ func (f *giantFinder) coverAround(work *meter, cycle []uint16) error {
 		return err
 	}
 	f.blocks = nil
-	if m := len(blocks[0]); m >= 2*p || p >= m-2 {
+	if !fitsJordan(p, len(blocks[0])) {
 		return nil
 	}
 	for _, cell := range blocks {
@@ -127,8 +126,13 @@ func isolatesPrimeCycle(cycles [][]uint16, p int) bool {
 			multiples++
 		}
 	}
-	return multiples == 1 && big.NewInt(int64(p)).ProbablyPrime(0) // exact below 2^64
+	return multiples == 1 && isPrime(p)
 }
+
+// fitsJordan reports whether a prime cycle of length p, among m points, has a length that Jordan's theorem takes.
+func fitsJordan(p, m int) bool { return m < 2*p && p < m-2 }
+
+func isPrime(p int) bool { return big.NewInt(int64(p)).ProbablyPrime(0) } // exact below 2^64
 
 // A blockFinder finds the finest block system, on the orbit of some points, that has them in one block.
 // If two points are in one block, so are their images under every generator.
@@ -164,40 +168,4 @@ func (f *blockFinder) find(work *meter, generators []Perm) ([][]uint16, error) {
 		}
 	}
 	return slices.DeleteFunc(f.sets.classes(), func(class []uint16) bool { return len(class) == 1 }), nil
-}
-
-// A mixer is a source of well-mixed elements, by product replacement.
-type mixer struct {
-	slots   []Perm
-	unmixed []Perm // generators that found no slot, and have yet to be multiplied onto one
-	product Perm
-	rng     *rand.Rand
-}
-
-func newMixer(generators []Perm) *mixer {
-	m := &mixer{slots: make([]Perm, 10), product: Identity(len(generators[0])), rng: rand.New(rand.NewPCG(2, 2))}
-	for i := range m.slots {
-		m.slots[i] = slices.Clone(generators[i%len(generators)])
-	}
-	m.unmixed = generators[min(len(m.slots), len(generators)):]
-	return m
-}
-
-// next returns an element that is valid until the next call.
-func (m *mixer) next(work *meter) (Perm, error) {
-	for len(m.unmixed) > 0 {
-		if err := work.spend(len(m.product)); err != nil {
-			return nil, err
-		}
-		slot := m.slots[m.rng.IntN(len(m.slots))]
-		compose(slot, m.unmixed[0], slot)
-		m.unmixed = m.unmixed[1:]
-	}
-	if err := work.spend(6 * len(m.product)); err != nil {
-		return nil, err
-	}
-	i := m.rng.IntN(len(m.slots))
-	other := (i + 1 + m.rng.IntN(len(m.slots)-1)) % len(m.slots)
-	compose(m.slots[i], m.slots[other], m.slots[i])
-	return compose(m.product, m.slots[i], m.product), nil
 }

@@ -146,6 +146,38 @@ func (g *group) elements(ctx context.Context) (elements, error) {
 	return g.chain.get(work)
 }
 
+// chainedTokens is the most signed tokens whose group is worked out like any other. More would take seconds.
+const chainedTokens = 32
+
+// elements returns the puzzle's group.
+func (p *Puzzle) elements(ctx context.Context) (elements, error) {
+	// A signed family has every arrangement, unless it has been restricted to some of its moves.
+	_, _, restricted := cutMoveList(p.Name())
+	isLargeSigned := p.signed && !restricted && p.Size() > chainedTokens
+	if p.rule != nil || isLargeSigned {
+		return fullGroup{p.Size(), p.Degree() / p.Size()}, nil
+	}
+	return p.group().elements(ctx)
+}
+
+// A fullGroup has all orders of some tokens. Those of two points may also face either way.
+type fullGroup struct{ tokens, width int }
+
+func (g fullGroup) order() *big.Int {
+	order := new(big.Int).MulRange(1, int64(g.tokens))
+	return order.Lsh(order, uint(g.tokens*(g.width-1)))
+}
+
+func (g fullGroup) random(rng *rand.Rand) (element Perm) {
+	for _, token := range rng.Perm(g.tokens) {
+		turned := rng.IntN(g.width)
+		for point := range g.width {
+			element = append(element, uint16(token*g.width+(point^turned)))
+		}
+	}
+	return element
+}
+
 // Orbits returns the sets of points that the moves mix among themselves, smallest first.
 // The caller must not change them.
 func (p *Puzzle) Orbits() [][]uint16 { return p.group().orbits }

@@ -74,6 +74,7 @@ var (
 
 // bareList removes what a programming language prints around a list and around its elements.
 func bareList(text string) string {
+	const deepest = 4 // pairs of brackets; tensor([[3, 1, 2]]) has three
 	text = strings.TrimRight(strings.TrimSpace(text), ";, \t")
 	if !strings.ContainsAny(text, "([{") {
 		return text
@@ -88,7 +89,6 @@ func bareList(text string) string {
 		text = typedScalar().ReplaceAllString(text, "$1")
 	}
 	isR := strings.HasPrefix(text, "c(") && !strings.ContainsAny(text, `"'`) // a quoted "3L" is a label
-	const deepest = 4                                                        // as in tensor([[3, 1, 2]])
 	for range deepest {
 		inner := strings.TrimSpace(unwrap(text))
 		if inner == text || closesFirst(inner) {

@@ -64,7 +64,7 @@ type Puzzle struct {
 	inverse     []int // per move, the move that undoes it, or -1
 	distinct    []Move
 	actions     []action // of the moves, and then of the rotations
-	round       Perm     // see findActions
+	ringOrder   Perm     // see findActions
 	directed    bool
 	fingerprint Fingerprint
 

@@ -32,8 +32,9 @@ func (p *Puzzle) Reach(ctx context.Context, pair Pair) (Perm, error) {
 	if giant == nil && err == nil && !p.signed {
 		byPieces, err = g.wrongPieces(work, pair)
 	}
+	ruledOut := misplaced > pair.Wildcards || byPieces != "" && pair.Wildcards == 0
 	switch {
-	case misplaced > pair.Wildcards || byPieces != "" && pair.Wildcards == 0:
+	case ruledOut:
 		return nil, &UnreachableError{cmp.Or(byPieces, byOrbit)}
 	case err != nil:
 		return nil, err

@@ -30,14 +30,14 @@ func (a action) inverse(n int) action {
 
 // A replay holds the permutation of the actions so far.
 type replay struct {
-	ring  Perm
-	first int  // where point 0 lies in ring
-	round Perm // the points in the order that the actions number them, or nil for their own
-	held  Perm // room for the points that one action moves
+	ring      Perm
+	first     int  // where point 0 lies in ring
+	ringOrder Perm // the points in the order that the actions number them, or nil for their own
+	held      Perm // room for the points that one action moves
 }
 
 func (p *Puzzle) newReplay() replay {
-	return replay{ring: Identity(p.Degree()), held: make(Perm, p.Degree()), round: p.round}
+	return replay{ring: Identity(p.Degree()), held: make(Perm, p.Degree()), ringOrder: p.ringOrder}
 }
 
 // findActions numbers the points along a move that cycles them all, if there is one. That move is then a
@@ -46,18 +46,19 @@ func (p *Puzzle) findActions() {
 	const ringMoves = 3 // with more, paths are short and the search for a turn would not pay
 	if len(p.def.Moves) <= ringMoves {
 		for _, move := range p.def.Moves {
-			if cycles := move.Perm.Cycles(); p.round == nil && len(cycles) == 1 && len(cycles[0]) == p.Degree() {
-				p.round = cycles[0]
+			if cycles := move.Perm.Cycles(); len(cycles) == 1 && len(cycles[0]) == p.Degree() {
+				p.ringOrder = cycles[0]
+				break
 			}
 		}
 	}
-	if p.round.IsIdentity() {
-		p.round = nil
+	if p.ringOrder.IsIdentity() {
+		p.ringOrder = nil
 	}
 	for _, generator := range slices.Concat(p.def.Moves, p.def.Rotations) {
 		perm := generator.Perm
-		if p.round != nil {
-			perm = p.round.Inverse().Then(perm).Then(p.round)
+		if p.ringOrder != nil {
+			perm = p.ringOrder.Inverse().Then(perm).Then(p.ringOrder)
 		}
 		p.actions = append(p.actions, actionOf(perm))
 	}
@@ -87,8 +88,8 @@ func (r *replay) do(a *action) {
 
 func (r *replay) perm() Perm {
 	perm := slices.Concat(r.ring[r.first:], r.ring[:r.first])
-	if r.round != nil {
-		return r.round.Then(perm).Then(r.round.Inverse())
+	if r.ringOrder != nil {
+		return r.ringOrder.Then(perm).Then(r.ringOrder.Inverse())
 	}
 	return perm
 }

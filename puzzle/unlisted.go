@@ -1,10 +1,7 @@
 package puzzle
 
 import (
-	"context"
 	"fmt"
-	"math/big"
-	"math/rand/v2"
 
 	"github.com/cayleyd/cayleyd/internal/shape"
 )
@@ -23,7 +20,7 @@ var rules = map[string]*shape.Rule{
 
 // BuiltinOfAnySize is Builtin, but a family with a formula may have more moves than the limits allow. The puzzle
 // is then Unlisted. It serves for states, for ParseExpression, for Order and RandomElement, and to be solved.
-// Its Moves are only an example, so it has no Words.
+// Moves returns only one of its moves, as an example, so ParseWord, Reach and Rigid refuse it.
 func BuiltinOfAnySize(name string, labels int) (*Puzzle, error) {
 	family, _ := familyOf(name)
 	rule := rules[family.Name]
@@ -93,34 +90,3 @@ func (p *Puzzle) listing(text string) (*Puzzle, error) {
 // Puzzle returns the puzzle whose moves Word uses. That is the one that read the expression, unless it is
 // unlisted. It is then a stand-in with only the moves that the expression names.
 func (e Expression) Puzzle() *Puzzle { return e.puzzle }
-
-// arrangements is the group of all orders of some tokens. Those of two points may also face either way.
-type arrangements struct{ tokens, width int }
-
-// chainedTokens is the most signed tokens whose group is worked out like any other. More would take seconds.
-const chainedTokens = 32
-
-// elements returns the puzzle's group.
-func (p *Puzzle) elements(ctx context.Context) (elements, error) {
-	// A signed family has every arrangement, unless it has been restricted to some of its moves.
-	_, _, restricted := cutMoveList(p.Name())
-	if p.rule != nil || p.signed && !restricted && p.Size() > chainedTokens {
-		return arrangements{p.Size(), p.Degree() / p.Size()}, nil
-	}
-	return p.group().elements(ctx)
-}
-
-func (a arrangements) order() *big.Int {
-	order := new(big.Int).MulRange(1, int64(a.tokens))
-	return order.Lsh(order, uint(a.tokens*(a.width-1)))
-}
-
-func (a arrangements) random(rng *rand.Rand) (element Perm) {
-	for _, token := range rng.Perm(a.tokens) {
-		turned := rng.IntN(a.width)
-		for point := range a.width {
-			element = append(element, uint16(token*a.width+(point^turned)))
-		}
-	}
-	return element
-}

@@ -55,10 +55,10 @@ func TestAnUnlistedPuzzleReadsWordsAndRefusesTheRest(t *testing.T) {
 	}
 }
 
-func TestArrangementsAreTheGroupOfASignedFamily(t *testing.T) {
+func TestASignedFamilyHasTheFullGroup(t *testing.T) {
 	p, _ := Builtin("burnt-pancake:3", 0)
 	want, _ := p.Order(t.Context())
-	all, seen := arrangements{3, 2}, map[string]bool{}
+	all, seen := fullGroup{3, 2}, map[string]bool{}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 1000 {
 		element := all.random(rng)
