@@ -35,7 +35,7 @@ func (c *Config) OwnFolder() bool {
 	return c.Source("state_dir") == FromEnv || c.Source("state_dir") == FromFlag
 }
 
-// placeFiles fills in the folder and the socket, and makes them absolute.
+// placeFiles fills in the folder and the socket, and makes the folder absolute.
 func (c *Config) placeFiles() (err error) {
 	if home := xdg("XDG_STATE_HOME", ".local/state"); c.StateDir == "" && home != "" {
 		c.StateDir = filepath.Join(home, "cayleyd")

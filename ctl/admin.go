@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -23,13 +24,23 @@ func (a *app) statusCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			s, err := client.Status(cmd.Context())
+			s, err := a.status(cmd.Context(), client)
 			if err != nil {
 				return err
 			}
 			return show(a, s, func(out *printer) { out.table(statusRows(s)...) })
 		},
 	}
+}
+
+// status returns the daemon's status, with a socket that this process can use. The one that the daemon names
+// may be relative to its own folder, or have been removed by a logout.
+func (a *app) status(ctx context.Context, client *api.Client) (api.Status, error) {
+	s, err := client.Status(ctx)
+	if s.Socket != a.socket && (!filepath.IsAbs(s.Socket) || probe(s.Socket) != nil) {
+		s.Socket = a.socket
+	}
+	return s, err
 }
 
 func share(part, whole int64) string {

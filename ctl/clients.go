@@ -20,7 +20,7 @@ With --json, print its whole status. No other command needs this; it is for prog
 		Example: `  curl --unix-socket "$(cayleyctl start)" http://cayleyd/v1/status`,
 		Args:    cobra.NoArgs,
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) error {
-			status, err := client.Status(ctx)
+			status, err := a.status(ctx, client)
 			if err != nil {
 				return err
 			}

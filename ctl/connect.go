@@ -105,6 +105,7 @@ func (a *app) connect(ctx context.Context) (*api.Client, error) {
 	if err != nil {
 		return nil, fmt.Errorf("starting a daemon: %w", err)
 	}
+	a.socket = socket
 	return newClient(socket), nil
 }
 
@@ -123,7 +124,7 @@ func (a *app) withDaemon(
 
 // clientFor returns a client for a daemon that was running already.
 func (a *app) clientFor(c *config.Config, socket string) *api.Client {
-	a.usesService = socket == config.SystemSocket
+	a.socket = socket
 	client := newClient(socket)
 	if a.root.PersistentFlags().Changed("config") && a.purpose() == searching {
 		if theirs, err := client.Settings(a.command.Context()); err == nil && len(unheeded(c, theirs)) > 0 {

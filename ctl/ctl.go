@@ -61,9 +61,9 @@ type app struct {
 	json   bool
 	// command is the one that runs. It is nil until the command line has been parsed.
 	command *cobra.Command
-	// usesService is set while the daemon is the system's.
-	usesService bool
-	noted       map[string]bool
+	// socket is where a daemon was last reached.
+	socket string
+	noted  map[string]bool
 }
 
 // sayOnce is say for a note that a command which connects again must not repeat.
@@ -171,7 +171,7 @@ func Main(args []string, daemon Daemon) int {
 		return int(status)
 	}
 	say("cayleyctl: %v", err)
-	if a.usesService && hasCode(err, api.CodeInterrupted) {
+	if a.socket == config.SystemSocket && hasCode(err, api.CodeInterrupted) {
 		say("The system's service may have failed: %s.", failureHint)
 	}
 	if a.command == nil {

@@ -76,12 +76,24 @@ func TestTheUsersDaemonOutlastsALogout(t *testing.T) {
 	if got := s.ctl("job", "list"); !strings.Contains(got, job) || !missing(s.path("run")) {
 		t.Errorf("while logged out: %s", got)
 	}
+	if got, want := s.ctl("start"), s.path(".local/state/cayleyd/cayleyd.sock")+"\n"; got != want {
+		t.Errorf("while logged out, start prints %q, want %q", got, want)
+	}
 	if err := os.Mkdir(s.path("run"), 0o700); err != nil {
 		t.Fatal(err)
 	}
 	eventually(t, "the socket is back", func() bool { _, err := s.Settings(t.Context()); return err == nil })
 	if s.status().PID != pid || s.job(job).State != api.Running {
 		t.Errorf("after the next login: %+v", s.job(job).Job)
+	}
+}
+
+func TestARelativeSocketIsReportedAsTheClientReachedIt(t *testing.T) {
+	s := newSite(t).start("cayleyd", "--socket", "socket")
+	for _, command := range []string{"start", "status"} {
+		if got := s.ctl(command, "--json"); !strings.Contains(got, `"socket":"`+s.socket+`"`) {
+			t.Errorf("%s does not name %s: %s", command, s.socket, got)
+		}
 	}
 }
 
