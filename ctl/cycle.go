@@ -34,8 +34,8 @@ func (a *app) cycleCommand() *cobra.Command {
 and the different states on the way. The figures hold for any state whose labels all differ.`,
 		Example: "  cayleyctl cycle -p topspin:20,4 LXLLX\n  cayleyctl cycle -p topspin:7,4 LX --states\n  cayleyctl cycle -p topspin:7,4 LXRXX --plot cycle.svg",
 		Args:    cobra.MinimumNArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			p, seed, word, err := startAndWord(&f, from, args)
+		RunE: func(cmd *cobra.Command, args []string) error {
+			p, seed, word, err := startAndWord(cmd.Context(), &f, from, args)
 			if err != nil {
 				return err
 			}

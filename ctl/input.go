@@ -52,11 +52,11 @@ func isFile(path string) bool {
 }
 
 // textArgument joins arguments, so that a state or word needs no quotes. A lone "-" reads standard input.
-func textArgument(args []string) (string, error) {
+func textArgument(ctx context.Context, args []string) (string, error) {
 	if len(args) != 1 || args[0] != "-" {
 		return strings.Join(args, " "), nil
 	}
-	text, err := format.ReadText(os.Stdin)
+	text, err := format.ReadText(interruptible(ctx, os.Stdin))
 	return string(text), err
 }
 

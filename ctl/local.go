@@ -21,6 +21,7 @@ type stateOutput struct {
 
 // startAndText reads a puzzle, a state that defaults to the puzzle's goal, and the text of a word.
 func startAndText(
+	ctx context.Context,
 	f *puzzleFlag,
 	from string,
 	args []string,
@@ -34,13 +35,15 @@ func startAndText(
 	if start == nil {
 		start = p.Goal(nil)
 	}
-	text, err = textArgument(args)
+	text, err = textArgument(ctx, args)
 	return p, start, text, err
 }
 
 // startAndWord is startAndText with the word spelt in the puzzle's moves.
-func startAndWord(f *puzzleFlag, from string, args []string) (*puzzle.Puzzle, puzzle.State, puzzle.Word, error) {
-	p, start, text, err := startAndText(f, from, args)
+func startAndWord(
+	ctx context.Context, f *puzzleFlag, from string, args []string,
+) (*puzzle.Puzzle, puzzle.State, puzzle.Word, error) {
+	p, start, text, err := startAndText(ctx, f, from, args)
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -61,8 +64,8 @@ func (a *app) applyCommand() *cobra.Command {
   cayleyctl apply -p cube:3 "[R, U]2 x M2"
   cayleyctl apply -p lrx:6 "X*L^-2*(L*X)^3"`,
 		Args: cobra.MinimumNArgs(1),
-		RunE: func(_ *cobra.Command, args []string) error {
-			p, start, text, err := startAndText(&f, from, args)
+		RunE: func(cmd *cobra.Command, args []string) error {
+			p, start, text, err := startAndText(cmd.Context(), &f, from, args)
 			if err != nil {
 				return err
 			}

@@ -94,7 +94,7 @@ func (f *solveFlags) request(ctx context.Context, args []string) (r api.SolveReq
 		like = r.Goals[0]
 	}
 	if len(args) > 0 {
-		text, err := textArgument(args)
+		text, err := textArgument(ctx, args)
 		if err == nil {
 			r.Start, err = f.puzzle.start(text, r.Goals != nil)
 		}
@@ -234,7 +234,7 @@ for standard input.`,
 		Example: "  cayleyctl shorten -p topspin:20,4 LLXRRLLXRRLXXR",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			text, err := textArgument(args)
+			text, err := textArgument(cmd.Context(), args)
 			if err != nil {
 				return err
 			}

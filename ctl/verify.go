@@ -69,7 +69,7 @@ WORD may be - for standard input.`,
 			} else if len(args) == 1 || isFile(args[0]) || args[0] == "-" && isFile(args[1]) {
 				v, err = f.verifyFiles(cmd.Context(), args)
 			} else {
-				v, err = f.verifyOne(args[0], args[1])
+				v, err = f.verifyOne(cmd.Context(), args[0], args[1])
 			}
 			if err != nil {
 				return err
@@ -107,7 +107,7 @@ func (a *app) showVerdict(v verdict, metric search.Metric) error {
 	return err
 }
 
-func (f *verifyFlags) verifyOne(start, word string) (v verdict, err error) {
+func (f *verifyFlags) verifyOne(ctx context.Context, start, word string) (v verdict, err error) {
 	problem := search.Problem{Wildcards: *f.wildcards}
 	if problem.Start, err = f.puzzle.start(start, f.goals != nil); err != nil {
 		return v, err
@@ -118,7 +118,7 @@ func (f *verifyFlags) verifyOne(start, word string) (v verdict, err error) {
 	if _, problem.Puzzle, err = f.puzzle.one(len(problem.Start)); err != nil {
 		return v, err
 	}
-	if word, err = textArgument([]string{word}); err != nil {
+	if word, err = textArgument(ctx, []string{word}); err != nil {
 		return v, err
 	}
 	expression, err := readExpression(problem.Puzzle, word)

@@ -155,7 +155,7 @@ func (f *verifyFlags) verifyRoute(ctx context.Context, args []string) (v verdict
 	if err != nil {
 		return v, err
 	}
-	text, err := textArgument(args[last:])
+	text, err := textArgument(ctx, args[last:])
 	if err != nil {
 		return v, err
 	}

@@ -89,6 +89,21 @@ func TestCtrlCPrintsTheBestPath(t *testing.T) {
 	}
 }
 
+func TestCtrlCEndsAWaitForStandardInput(t *testing.T) {
+	s := newSite(t)
+	cmd := s.command("cayleyctl", "solve", "-p", "lrx", "-")
+	stdin := must(cmd.StdinPipe())
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	defer time.AfterFunc(30*time.Second, func() { _ = cmd.Process.Kill() }).Stop()
+	must(stdin.Write(bytes.Repeat([]byte(" "), 256<<10))) // more than a pipe holds, so the command is reading
+	_, _ = cmd.Process.Signal(os.Interrupt), cmd.Wait()
+	if status := cmd.ProcessState.ExitCode(); status != 130 {
+		t.Errorf("exit status %d, want 130", status)
+	}
+}
+
 func TestAnInterruptedBatchIsResumed(t *testing.T) {
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
 	s.write("rows.csv", ringRows(8, 8, 8, 40))
