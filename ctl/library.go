@@ -206,38 +206,6 @@ func (a *app) libraryImport() *cobra.Command {
 	return cmd
 }
 
-func (a *app) dropCommand(
-	short string,
-	drop func(*api.Client, context.Context, api.DropRequest) (api.Removed, error),
-) *cobra.Command {
-	var (
-		f       puzzleFlag
-		request api.DropRequest
-	)
-	cmd := &cobra.Command{
-		Use: "drop -p PUZZLE | FINGERPRINT | --all", Short: short, Args: cobra.MaximumNArgs(1),
-		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
-			if len(args) > 0 {
-				request.Fingerprint = args[0]
-			} else if !request.All || f.text != "" {
-				_, p, err := f.one(0)
-				if err != nil {
-					return err
-				}
-				request.Fingerprint = p.Fingerprint().String()
-			}
-			removed, err := drop(client, ctx, request)
-			if err != nil {
-				return err
-			}
-			return show(a, removed, func(out *printer) { out.line("freed %s on disk", bytesText(removed.Bytes)) })
-		}),
-	}
-	f.add(cmd)
-	cmd.Flags().BoolVar(&request.All, "all", false, "do so for every puzzle")
-	return cmd
-}
-
 // reusedText says what earlier queries left for a search, and is empty if they left nothing.
 func reusedText(r search.Reused) string {
 	var parts []string
