@@ -3,6 +3,7 @@ package ctl
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"time"
 
@@ -15,6 +16,14 @@ import (
 func (a *app) jobCommand() *cobra.Command {
 	return parent("job", "List, show, follow, cancel and delete jobs",
 		a.jobList(), a.jobShow(), a.jobWatch(), a.jobCancel(), a.jobPrune())
+}
+
+// oneJob checks the arguments of a command that takes a job's id. An empty one is mostly a script's unset variable.
+func oneJob(cmd *cobra.Command, args []string) error {
+	if len(args) == 1 && args[0] == "" {
+		return errors.New("the job's id is empty")
+	}
+	return cobra.ExactArgs(1)(cmd, args)
 }
 
 func outcomeOf(job api.Job) string {
@@ -70,7 +79,7 @@ func (a *app) jobShow() *cobra.Command {
 	var part partFlag
 	cmd := &cobra.Command{
 		Use: "show ID", Short: "Show a job's request, result, bridge history and highway trees",
-		Args: cobra.ExactArgs(1),
+		Args: oneJob,
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
 			d, err := part.fetch(ctx, client, args[0])
 			if err != nil {
@@ -104,7 +113,7 @@ func (a *app) jobShow() *cobra.Command {
 func (a *app) jobWatch() *cobra.Command {
 	var f rowFlags
 	cmd := &cobra.Command{
-		Use: "watch ID", Short: "Follow a job to its end and print its result", Args: cobra.ExactArgs(1),
+		Use: "watch ID", Short: "Follow a job to its end and print its result", Args: oneJob,
 		Long: "Follow a job, finished or not, and print what its own command would have.\n" +
 			"Ctrl-C leaves the job running.",
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
@@ -144,7 +153,7 @@ func (a *app) jobWatch() *cobra.Command {
 
 func (a *app) jobCancel() *cobra.Command {
 	return &cobra.Command{
-		Use: "cancel ID", Short: "Cancel a job; a batch keeps its finished rows", Args: cobra.ExactArgs(1),
+		Use: "cancel ID", Short: "Cancel a job; a batch keeps its finished rows", Args: oneJob,
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
 			job, err := client.Cancel(ctx, args[0])
 			if err != nil {

@@ -22,7 +22,7 @@ func (a *app) plotCommand() *cobra.Command {
 every view, which plays the path and works offline; .svg and .png are a still of one view; .csv
 has that view's points. A job has only the views that mean something for it.`,
 		Example: "  cayleyctl plot mfx3k2a1 -o search.html\n  cayleyctl plot mfx3k2a1 -o gains.csv --view gains",
-		Args:    cobra.ExactArgs(1),
+		Args:    oneJob,
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
 			if err := plot.CheckFile(output); err != nil {
 				return err
