@@ -2,7 +2,6 @@ package ctl
 
 import (
 	"bufio"
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -150,11 +149,8 @@ func printTrace(out *printer, trace search.Trace, metric search.Metric) {
 	var rows []string
 	for i, point := range trace.Timeline {
 		if point.Length > 0 && (i == 0 || point.Length != trace.Timeline[i-1].Length) {
-			rows = append(
-				rows,
-				cells("  "+elapsedText(point.ElapsedMS), plural(point.Length, cmp.Or(stepNames[metric], "move")),
-					"by "+point.Strategy),
-			)
+			cost := plural(point.Length, stepName(metric))
+			rows = append(rows, cells("  "+elapsedText(point.ElapsedMS), cost, "by "+point.Strategy))
 		}
 	}
 	if len(rows) > 0 {
@@ -177,7 +173,7 @@ func printPhases(out *printer, phases []search.Phase, metric search.Metric) {
 		if generators == nil {
 			goal = "to the goal"
 		}
-		cost := plural(phase.Cost, cmp.Or(stepNames[metric], "move"))
+		cost := plural(phase.Cost, stepName(metric))
 		rows = append(rows, cells(fmt.Sprint("  ", i+1), cost, fmt.Sprintf("%.2g cosets", phase.Cosets), goal))
 	}
 	out.line("Phases:")

@@ -36,7 +36,7 @@ and the exit status is 4. A long count is saved as it goes, and the same command
 				return err
 			}
 			request.Work = f.work(ref)
-			return submit(cmd.Context(), a, f.detach, request, (*api.Client).Growth, func(g api.GrowthResult) error {
+			return submit(cmd.Context(), a, &f, request, (*api.Client).Growth, func(g api.GrowthResult) error {
 				err := a.showGrowth(g)
 				if !isFinished(err) || picture == "" {
 					return err

@@ -121,7 +121,6 @@ func (a *app) jobWatch() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			watch := api.Watch{Job: d.ID}
 			if d.Kind != api.KindBatch && f != (rowFlags{}) {
 				return puzzle.Invalid("-o and --format are for batches, and job %s is a %s", d.ID, d.Kind)
 			}
@@ -133,18 +132,18 @@ func (a *app) jobWatch() *cobra.Command {
 				}
 				c := &collector{app: a, path: f.output, layout: layout.forJob(d.Request)}
 				return c.collect(ctx, d.Budget.Total > 0, func(observe api.Observer) (api.BatchResult, error) {
-					return watchAs[api.BatchResult](ctx, client, watch, observe)
+					return watchAs[api.BatchResult](ctx, client, api.Watch{Job: d.ID}, observe)
 				})
 			case api.KindRoute:
-				return follow(ctx, a, client, watch, a.showRoute)
+				return follow(ctx, a, client, d, a.showRoute)
 			case api.KindGrowth:
-				return follow(ctx, a, client, watch, a.showGrowth)
+				return follow(ctx, a, client, d, a.showGrowth)
 			case api.KindPrepare:
-				return follow(ctx, a, client, watch, a.showPrepared)
+				return follow(ctx, a, client, d, a.showPrepared)
 			case api.KindLibrary:
-				return follow(ctx, a, client, watch, a.showLibraryChange)
+				return follow(ctx, a, client, d, a.showLibraryChange)
 			}
-			return follow(ctx, a, client, watch, a.showResult)
+			return follow(ctx, a, client, d, a.showResult)
 		}),
 	}
 	f.add(cmd)

@@ -147,7 +147,7 @@ func (a *app) libraryBuild() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return submit(cmd.Context(), a, f.detach, api.LibraryRequest{Work: f.work(ref), Count: count},
+			return submit(cmd.Context(), a, &f, api.LibraryRequest{Work: f.work(ref), Count: count},
 				(*api.Client).ExtendLibrary, a.showLibraryChange)
 		},
 	}
@@ -198,7 +198,7 @@ func (a *app) libraryImport() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return submit(cmd.Context(), a, f.detach, api.LibraryRequest{Work: f.work(ref), Import: &library},
+			return submit(cmd.Context(), a, &f, api.LibraryRequest{Work: f.work(ref), Import: &library},
 				(*api.Client).ExtendLibrary, a.showLibraryChange)
 		},
 	}

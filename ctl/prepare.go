@@ -55,7 +55,7 @@ Where labels repeat, tables belong to a goal: name those that you will use with 
 				return err
 			}
 			request.Work = f.work(ref)
-			return submit(cmd.Context(), a, f.detach, request, (*api.Client).Prepare, a.showPrepared)
+			return submit(cmd.Context(), a, &f, request, (*api.Client).Prepare, a.showPrepared)
 		},
 	}
 	f.addBasic(cmd)

@@ -24,6 +24,7 @@ const firstLine, longestGap = 3 * time.Second, time.Minute
 // total is known, and otherwise a spinner. In a file or a pipe it is a line now and then.
 type progress struct {
 	terminal bool
+	metric   search.Metric // in which the search counts
 	bar      *progressbar.ProgressBar
 	total    int64
 
@@ -63,11 +64,11 @@ func (p *progress) status() (text string, count, total int64) {
 	case budget.Total > 0 && p.job.Rows > 0:
 		return describeJob(p.job), 0, 0
 	case budget.Total > 0:
-		return strings.TrimSuffix(spentText(budget)+", "+describeInFull(p.search), ", "), 0, 0
+		return strings.TrimSuffix(spentText(budget)+", "+p.describeInFull(), ", "), 0, 0
 	case p.job.Rows > 0:
 		return "rows", int64(p.job.Tally.Done()), int64(p.job.Rows)
 	}
-	return cmp.Or(describe(p.search)+timeLeft(p.search), string(p.job.State)), p.search.Count, p.search.Total
+	return cmp.Or(p.describe()+timeLeft(p.search), string(p.job.State)), p.search.Count, p.search.Total
 }
 
 func (p *progress) scheduleLine(started time.Time, after time.Duration) {
@@ -81,7 +82,7 @@ func (p *progress) scheduleLine(started time.Time, after time.Duration) {
 		if p.job.Rows > 0 {
 			text = describeJob(p.job)
 		} else if total > 0 {
-			text = describeInFull(p.search)
+			text = p.describeInFull()
 		}
 		elapsed := time.Since(started)
 		say("[%v] %s", elapsed.Round(time.Second), text)
@@ -118,12 +119,31 @@ func describeJob(job api.Job) string {
 	return strings.Join(parts, ", ")
 }
 
-// describeInFull adds the count that a bar would show.
-func describeInFull(p search.Progress) string {
-	if p.Total == 0 {
-		return describe(p)
+// describe says how the search stands.
+func (p *progress) describe() string {
+	s := p.search
+	var parts []string
+	if s.Length > 0 {
+		parts = append(parts, "best "+plural(s.Length, stepName(p.metric)))
 	}
-	return fmt.Sprintf("%s: %s of %s%s", describe(p), humanize.Comma(p.Count), humanize.Comma(p.Total), timeLeft(p))
+	if s.LowerBound > 1 {
+		parts = append(parts, fmt.Sprintf("at least %d", s.LowerBound))
+	}
+	if s.Total == 0 && s.Count > 0 && s.Phase != "" {
+		parts = append(parts, s.Phase+": "+humanize.Comma(s.Count))
+	} else if s.Phase != "" {
+		parts = append(parts, s.Phase)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// describeInFull adds the count that a bar would show.
+func (p *progress) describeInFull() string {
+	s := p.search
+	if s.Total == 0 {
+		return p.describe()
+	}
+	return fmt.Sprintf("%s: %s of %s%s", p.describe(), humanize.Comma(s.Count), humanize.Comma(s.Total), timeLeft(s))
 }
 
 // timeLeft is such as ", about 35s left", or nothing if the daemon has no estimate.
@@ -133,22 +153,6 @@ func timeLeft(p search.Progress) string {
 	}
 	left := time.Duration(p.LeftMS) * time.Millisecond
 	return fmt.Sprintf(", about %v left", max(time.Second, left.Round(time.Second)))
-}
-
-func describe(p search.Progress) string {
-	var parts []string
-	if p.Length > 0 {
-		parts = append(parts, "best "+plural(p.Length, "move"))
-	}
-	if p.LowerBound > 1 {
-		parts = append(parts, fmt.Sprintf("at least %d", p.LowerBound))
-	}
-	if p.Total == 0 && p.Count > 0 && p.Phase != "" {
-		parts = append(parts, p.Phase+": "+humanize.Comma(p.Count))
-	} else if p.Phase != "" {
-		parts = append(parts, p.Phase)
-	}
-	return strings.Join(parts, ", ")
 }
 
 // draw ignores errors, since progress is not worth failing for.

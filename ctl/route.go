@@ -70,6 +70,7 @@ func (a *app) route(ctx context.Context, request api.RouteRequest, detach bool, 
 		return a.detach(ctx, client, request)
 	}
 	w := a.newWatcher(true)
+	w.progress.metric = request.Metric
 	written := 0 // the pass
 	w.also = func(e api.Event) error {
 		if e.Job == nil || !e.Job.Budget.PastFirstPaths() || e.Job.Budget.Pass == written || !canRewrite(out.path) {
@@ -153,7 +154,7 @@ func explainRoute(r api.RouteResult) {
 		}
 		return r.States[legs].String()
 	}
-	unit := strings.ToUpper(cmp.Or(stepNames[r.Metric], "move")) + "S"
+	unit := strings.ToUpper(stepName(r.Metric)) + "S"
 	rows := []string{
 		cells("LEG", "WAYPOINT", unit, "BOUND", "TOTAL", "STATE", "PATH"),
 		cells("", stopName(r, 0), "", "", 0, stateAfter(0), "(start)"),

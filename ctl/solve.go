@@ -63,7 +63,7 @@ func (a *app) solve(ctx context.Context, f *solveFlags, args []string) error {
 	if drawn && !a.json {
 		say("start: %s", request.Start)
 	}
-	return submit(ctx, a, f.detach, request, (*api.Client).Solve, func(result api.Result) error {
+	return submit(ctx, a, &f.workFlags, request, (*api.Client).Solve, func(result api.Result) error {
 		if drawn {
 			result.Start = request.Start
 		}
@@ -160,6 +160,8 @@ func printPath(out *printer, r search.Result, job string) {
 // stepNames says what each metric counts, if not moves.
 var stepNames = map[search.Metric]string{search.MetricFlips: "flip", search.MetricHalfTurn: "turn"}
 
+func stepName(metric search.Metric) string { return cmp.Or(stepNames[metric], "move") }
+
 func countsSteps(metric search.Metric) bool { return stepNames[metric] != "" }
 
 // costOf also serves a result from a daemon that knows no metrics.
@@ -247,7 +249,7 @@ for standard input.`,
 				return err
 			}
 			request := api.ShortenRequest{Work: f.work(ref), Word: p.Names(word)}
-			return submit(cmd.Context(), a, f.detach, request, (*api.Client).Shorten, a.showResult)
+			return submit(cmd.Context(), a, &f, request, (*api.Client).Shorten, a.showResult)
 		},
 	}
 	f.addSearch(cmd)

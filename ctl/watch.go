@@ -151,25 +151,30 @@ func await[Out any](ctx context.Context, w *watcher, start func() (Out, error), 
 	return err
 }
 
-// submit runs a request as a job and has present show its result, or with detach prints the job's id.
-func submit[R api.Request, Out any](ctx context.Context, a *app, detach bool, request R,
+// submit runs a request as a job and has present show its result, or with --detach prints the job's id.
+func submit[R api.Request, Out any](ctx context.Context, a *app, f *workFlags, request R,
 	call func(*api.Client, context.Context, R, api.Observer) (Out, error), present func(Out) error,
 ) error {
 	client, err := a.connect(ctx)
 	if err != nil {
 		return err
 	}
-	if detach {
+	if f.detach {
 		return a.detach(ctx, client, request)
 	}
 	w := a.newWatcher(true)
+	w.progress.metric = f.options.Metric
 	return await(ctx, w, func() (Out, error) { return call(client, ctx, request, w.observe) }, present)
 }
 
 // follow is submit for a job that has been started already.
-func follow[Out any](ctx context.Context, a *app, client *api.Client, watch api.Watch, present func(Out) error) error {
+func follow[Out any](ctx context.Context, a *app, client *api.Client, job api.JobDetail, present func(Out) error) error {
+	var work api.Work
+	_ = json.Unmarshal(job.Request, &work) // it only names the unit of the progress
 	w := a.newWatcher(false)
-	w.job.ID = watch.Job
+	w.job.ID = job.ID
+	w.progress.metric = work.Metric
+	watch := api.Watch{Job: job.ID}
 	return await(ctx, w, func() (Out, error) { return watchAs[Out](ctx, client, watch, w.observe) }, present)
 }
 

@@ -89,6 +89,15 @@ func TestCtrlCPrintsTheBestPath(t *testing.T) {
 	}
 }
 
+func TestProgressCountsInTheMetric(t *testing.T) {
+	s := newSite(t, "CAYLEYD_THREADS=1").start()
+	b := s.inBackground("solve", "-p", "cube:3", "--random", "--seed", "1", "--metric", "half-turn", "--time", "1h")
+	if unit := b.await(`\[\d+s\] best [\d,]+ (\w+)`); unit != "turns" {
+		t.Errorf("the best path is counted in %s, want turns", unit)
+	}
+	b.interrupt()
+}
+
 func TestCtrlCEndsAWaitForStandardInput(t *testing.T) {
 	s := newSite(t)
 	cmd := s.command("cayleyctl", "solve", "-p", "lrx", "-")
