@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/dustin/go-humanize"
-	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 
 	"github.com/cayleyd/cayleyd/combolib"
@@ -204,26 +203,4 @@ func (a *app) libraryImport() *cobra.Command {
 	}
 	f.addBasic(cmd)
 	return cmd
-}
-
-// reusedText says what earlier queries left for a search, and is empty if they left nothing.
-func reusedText(r search.Reused) string {
-	var parts []string
-	for _, part := range []struct {
-		count      int64
-		noun, rest string
-	}{
-		{int64(r.Macros), "macro", ""},
-		{int64(r.Combos), "combination", ""},
-		{int64(r.Tables), "table", ""},
-		{r.States, "state", " near the goal"},
-	} {
-		if part.count > 0 {
-			parts = append(parts, plural(part.count, part.noun)+part.rest)
-		}
-	}
-	if len(parts) == 0 {
-		return ""
-	}
-	return "reused " + english.WordSeries(parts, "and")
 }

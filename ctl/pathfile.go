@@ -31,30 +31,6 @@ func (f *pathFile) moves(row format.Row) string {
 	return row.Path
 }
 
-// problem returns what a row of states asks for, once it has checked it.
-func (s *puzzleSet) problem(row format.Row) (search.Problem, error) {
-	if row.Err != nil {
-		return search.Problem{}, row.Err
-	}
-	if row.State == nil {
-		return search.Problem{}, puzzle.Invalid("the row has no state")
-	}
-	p, err := s.get(row.Type, len(row.State))
-	if err != nil {
-		return search.Problem{}, err
-	}
-	problem := search.Problem{Puzzle: p, Start: row.State, Goals: goalsOf(row), Wildcards: row.Wildcards}
-	_, err = problem.Pairs()
-	return problem, err
-}
-
-func goalsOf(row format.Row) []puzzle.State {
-	if row.Goal == nil {
-		return nil
-	}
-	return []puzzle.State{row.Goal}
-}
-
 // fault says what is wrong with a path, or is empty.
 func fault(rules search.Rules, problem search.Problem, path puzzle.Word) (string, error) {
 	wrong, err := rules.Verify(problem, path)

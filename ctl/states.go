@@ -8,7 +8,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cayleyd/cayleyd/ctl/internal/statetext"
-	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
@@ -86,51 +85,3 @@ func note(text string) {
 		say("Note: %s.", text)
 	}
 }
-
-// A puzzleSet builds the puzzles that the rows of a file need, and keeps them while they are few.
-type puzzleSet struct {
-	refs    []api.Puzzle
-	build   func(ref api.Puzzle, labels int) (*puzzle.Puzzle, error)
-	built   map[[2]int]*puzzle.Puzzle // by index and size
-	entries int
-}
-
-// maxSetEntries of moves are kept. Past that the set is emptied: building again is only slow.
-const maxSetEntries = 1 << 25
-
-func (f *puzzleFlag) set() (*puzzleSet, error) {
-	refs, err := f.all()
-	return &puzzleSet{refs: refs, build: f.build, built: map[[2]int]*puzzle.Puzzle{}}, err
-}
-
-// get returns the puzzle for a row of a type and size. The type only counts if there are several.
-func (s *puzzleSet) get(kind string, labels int) (*puzzle.Puzzle, error) {
-	index := 0
-	if len(s.refs) > 1 {
-		index = slices.IndexFunc(s.refs, func(ref api.Puzzle) bool { return ref.String() == kind })
-	}
-	if index < 0 {
-		return nil, puzzle.Invalid("the definitions have no puzzle of type %q", kind)
-	}
-	if s.refs[index].Definition != nil {
-		labels = 0
-	}
-	key := [2]int{index, labels}
-	if p := s.built[key]; p != nil {
-		return p, nil
-	}
-	p, err := s.build(s.refs[index], labels)
-	if err != nil {
-		return nil, err
-	}
-	if s.entries > maxSetEntries {
-		clear(s.built)
-		s.entries = 0
-	}
-	s.entries += p.Degree() * len(p.Moves())
-	s.built[key] = p
-	return p, nil
-}
-
-// builtin reports whether the moves have our own names, and not those of a file.
-func (s *puzzleSet) builtin() bool { return s.refs[0].Definition == nil }
