@@ -33,7 +33,7 @@ FILE may be - for standard output. Stores and libraries are left out, since they
 			return nil
 		},
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) error {
-			if info, err := os.Stat(output); output == "-" || err == nil && !info.Mode().IsRegular() {
+			if !canRewrite(output) {
 				return writeTo(output, func(out *printer) error { return client.Backup(ctx, out) })
 			}
 			return backUpToFile(ctx, client, output)
@@ -50,7 +50,7 @@ func backUpToFile(ctx context.Context, client *api.Client, path string) error {
 	}
 	file, err := os.CreateTemp(filepath.Dir(path), filepath.Base(path)+".partial-*")
 	if err != nil {
-		return puzzle.Invalid("cannot write %s: %w", path, errors.Unwrap(err))
+		return cannotWrite(path, err)
 	}
 	defer func() { _ = os.Remove(file.Name()) }() // gone already, if all went well
 	if err := errors.Join(client.Backup(ctx, file), file.Sync(), file.Close()); err != nil {

@@ -163,8 +163,8 @@ func batchRow(row format.Row) api.Row {
 // layoutFor keeps a submission that is improved in place in its own form, unless another is named.
 func (f *batchFlags) layoutFor(json bool, input *stateFile, merge *improvement) (rowLayout, error) {
 	layout, err := f.layout(json, input)
-	isOpen := f.format == "kaggle" || f.format == "" && layout.columns != nil
-	if err != nil || !isOpen {
+	mayChooseColumns := f.format == "kaggle" || f.format == "" && layout.columns != nil
+	if err != nil || !mayChooseColumns {
 		return layout, err
 	}
 	if merge != nil && merge.replaced != nil {

@@ -154,7 +154,11 @@ func Main(args []string, daemon Daemon) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
-	a := newApp(daemon, strings.Join(args[:min(1, len(args))], ""))
+	first := ""
+	if len(args) > 0 {
+		first = args[0]
+	}
+	a := newApp(daemon, first)
 	a.root.SetArgs(a.protectMinuses(args))
 	cmd, err := a.root.ExecuteContextC(ctx)
 	if errors.Is(err, errNothingStored) {

@@ -32,8 +32,10 @@ func (a *app) cycleCommand() *cobra.Command {
 		Short: "Analyse the cycle that repeating a word makes",
 		Long: `Report how often a word must be repeated to undo itself (order), the moves that takes (steps),
 and the different states on the way. The figures hold for any state whose labels all differ.`,
-		Example: "  cayleyctl cycle -p topspin:20,4 LXLLX\n  cayleyctl cycle -p topspin:7,4 LX --states\n  cayleyctl cycle -p topspin:7,4 LXRXX --plot cycle.svg",
-		Args:    cobra.MinimumNArgs(1),
+		Example: `  cayleyctl cycle -p topspin:20,4 LXLLX
+  cayleyctl cycle -p topspin:7,4 LX --states
+  cayleyctl cycle -p topspin:7,4 LXRXX --plot cycle.svg`,
+		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			p, seed, word, err := startAndWord(cmd.Context(), &f, from, args)
 			if err != nil {

@@ -77,10 +77,13 @@ func choiceFlag[T ~string](cmd *cobra.Command, into *T, name, usage string, choi
 		*into = T(text)
 		return nil
 	})
-	_ = cmd.RegisterFlagCompletionFunc(
-		name,
-		cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp),
-	) // the flag exists
+	completeWith(cmd, name, words)
+}
+
+// completeWith has the shell offer some words for a flag that has been added.
+func completeWith(cmd *cobra.Command, flag string, words []string) {
+	completion := cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp)
+	_ = cmd.RegisterFlagCompletionFunc(flag, completion) // it only fails for a flag that does not exist
 }
 
 func sortFlag(cmd *cobra.Command, into *[]combolib.Criterion, fallback string) {
@@ -98,10 +101,7 @@ func sortFlag(cmd *cobra.Command, into *[]combolib.Criterion, fallback string) {
 			return combolib.CheckCriteria(*into)
 		},
 	)
-	_ = cmd.RegisterFlagCompletionFunc(
-		"sort-by",
-		cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp),
-	) // the flag exists
+	completeWith(cmd, "sort-by", words)
 }
 
 // addBasic adds the puzzle, --threads and --detach.

@@ -335,12 +335,23 @@ func (m *improvement) add(r api.Result, w *rowWriter) error {
 }
 
 func (s *slot) write(w *rowWriter) error {
-	r := s.result
-	hasOld := s.old != nil && (s.isSolved || len(s.old.Path) > 0)
-	if r == nil || hasOld && (!r.HasPath() || s.isSolved && costOf(r.Result) > s.old.Cost) {
+	if s.keepsOld() {
 		return w.write(*s.old, s.oldRow)
 	}
-	return w.write(*r, format.Row{})
+	return w.write(*s.result, format.Row{})
+}
+
+// keepsOld reports whether the old row is written in place of the batch's result.
+func (s *slot) keepsOld() bool {
+	switch {
+	case s.result == nil: // the input lacks the row
+		return true
+	case s.old == nil:
+		return false
+	case !s.result.HasPath():
+		return s.isSolved || len(s.old.Path) > 0
+	}
+	return s.isSolved && costOf(s.result.Result) > s.old.Cost
 }
 
 // saveReplaced copies the file that is about to be replaced, if the new one lacks something of it.

@@ -32,8 +32,10 @@ With --time it takes that long, and spends what the tables leave of it on improv
 and the table of words. The next run goes on from where this one stopped.
 
 Where labels repeat, tables belong to a goal: name those that you will use with --to or --for.`,
-		Example: "  cayleyctl prepare -p topspin:20,4\n  cayleyctl prepare -p globe:6,10 --time 10m\n  cayleyctl prepare -p puzzle_info.csv#globe_3/4 --for puzzles.csv",
-		Args:    cobra.NoArgs,
+		Example: `  cayleyctl prepare -p topspin:20,4
+  cayleyctl prepare -p globe:6,10 --time 10m
+  cayleyctl prepare -p puzzle_info.csv#globe_3/4 --for puzzles.csv`,
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
 			request := api.PrepareRequest{TotalTime: total}
 			if request.Goals, err = f.puzzle.states("goal", goals); err != nil {

@@ -114,8 +114,10 @@ func (o *routeOutput) present(r api.RouteResult) error {
 	if o.explain {
 		explainRoute(r)
 	}
-	for i := 0; i < len(r.Legs) && !o.explain && !o.json; i++ {
-		say("%s: %s", legTitle(r, i), summary(r.Legs[i], ""))
+	if !o.explain && !o.json {
+		for i, leg := range r.Legs {
+			say("%s: %s", legTitle(r, i), summary(leg, ""))
+		}
 	}
 	if !o.json {
 		say("%s", summary(r.Result, r.Job))

@@ -107,13 +107,8 @@ func (f *solveFlags) request(ctx context.Context, args []string) (r api.SolveReq
 	if len(args) == 0 {
 		// The seed is drawn here, so that the one in the result repeats the start too.
 		f.options.Seed = cmp.Or(f.options.Seed, new(uint64(rand.Uint32())))
-		if r.Start, err = scrambled(
-			ctx,
-			p,
-			withoutOpenPlaces(p, like),
-			f.scramble,
-			scrambleSource(f.options.Seed),
-		); err != nil {
+		r.Start, err = scrambled(ctx, p, withoutOpenPlaces(p, like), f.scramble, scrambleSource(f.options.Seed))
+		if err != nil {
 			return r, nil, err
 		}
 	}

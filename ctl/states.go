@@ -22,8 +22,7 @@ func (f *puzzleFlag) addNotation(cmd *cobra.Command) {
 		f.notation = text
 		return nil
 	})
-	completion := cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp)
-	_ = cmd.RegisterFlagCompletionFunc("notation", completion) // the flag exists
+	completeWith(cmd, "notation", choices)
 }
 
 func (f *puzzleFlag) reader() statetext.Reader {
