@@ -90,11 +90,11 @@ class Client:
             note(f"no path for {len(lacking)} of {len(batch)} rows; the first is row {first.id}: {first.reason}")
         return batch
 
-    def shorten(self, puzzle: PuzzleLike, word: WordLike, *, time: Time = None, progress: bool | None = None,
+    def shorten(self, puzzle: PuzzleLike, word: WordLike | Result, *, time: Time = None, progress: bool | None = None,
                 **options: Any) -> Result:
         """Finds a word with the same effect on every state, and no more moves."""
         puzzle = as_puzzle(puzzle)
-        follower = self._detach("shorten", puzzle, ["-"], puzzle._word(word), progress, time=time, **options)
+        follower = self._detach("shorten", puzzle, ["-"], _word(puzzle, word), progress, time=time, **options)
         return self._outcome(Result, follower, puzzle)
 
     def growth(self, puzzle: PuzzleLike, state: StateLike | None = None, *, max_depth: int | None = None,
@@ -157,6 +157,8 @@ class Client:
 
         Of a cancelled job it returns the best that was found.
         """
+        if not job:
+            raise InputError("the job's id is empty")
         follower = Follower(self._daemon, progress, attached=False)
         follower.join(job)
         origin = self._origin(follower, None)

@@ -100,7 +100,7 @@ class Puzzle:
     def _request(self) -> Any:
         """Returns the puzzle as the API takes it."""
         files = (self._argument, self._argument.rpartition("#")[0])
-        versions = tuple(_version(file) for file in files)
+        versions = tuple(file_version(file) for file in files)
         return _resolve(self._argument, self._document, tuple(self._only), versions)
 
     def _path(self, names: Iterable[str]) -> list[str]:
@@ -130,7 +130,7 @@ def as_puzzle(puzzle: PuzzleLike) -> Puzzle:
     return puzzle if isinstance(puzzle, Puzzle) else Puzzle(puzzle)
 
 
-def _version(file: str) -> tuple[int, ...]:
+def file_version(file: str) -> tuple[int, ...]:
     """Returns something that changes when a file does."""
     try:
         info = os.stat(file)

@@ -12,8 +12,8 @@ from typing import Any, Iterator
 
 from . import _program, _values
 from ._connection import Daemon, Json
-from ._errors import Error, GaveUp, InputError, Unreachable
-from ._puzzle import Puzzle
+from ._errors import Cancelled, DaemonError, Error, GaveUp, InputError, Unreachable
+from ._puzzle import Puzzle, file_version
 
 _ERROR_BY_STATUS = {"unreachable": Unreachable, "invalid": InputError}
 
@@ -212,9 +212,21 @@ class Batch(Outcome):
         return pandas.DataFrame(columns, index=index)
 
     def save(self, file: str | os.PathLike[str], format: str | None = None) -> None:
-        """Writes the results as CSV, or as a submission with a format such as "kaggle:santa"."""
-        flags = _program.flags({"output": os.fspath(file), "format": format})
-        self._origin.daemon.run("job", "watch", self.job, *flags, quiet=True)
+        """Writes the results as CSV, or as a submission with a format such as "kaggle:santa".
+
+        A batch that was cancelled before every row had its turn raises Cancelled, and leaves the file as it was.
+        """
+        path = os.fspath(file)
+        flags = _program.flags({"output": path, "format": format})
+        before = file_version(path)
+        try:
+            self._origin.daemon.run("job", "watch", self.job, *flags, quiet=True)
+        except DaemonError as error:  # cayleyctl fails for a cancelled job, even if it has written every row
+            if self._origin.daemon.call("GET", f"jobs/{self.job}")["state"] != "cancelled":
+                raise
+            if file_version(path) == before:
+                raise Cancelled(f"job {self.job} was cancelled, and {path} is left as it was; "
+                                f"to_frame() has the finished rows, and resume={self.job!r} goes on") from error
 
     def __repr__(self) -> str:
         proved = sum(row.optimal for row in self.rows)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime
 import json
 import math
+import re
 from typing import Any, Iterable, List, Mapping, Sequence, Union
 
 from ._errors import InputError
@@ -16,6 +17,9 @@ Time = Union[float, str, datetime.timedelta, None]
 
 # cayleyctl takes up to so many odd labels for slips.
 _FEW = 5
+
+# A label has none of the characters that part the labels of a state in text.
+_LABEL = re.compile(r"[^\s,;]+")
 
 
 def is_frame(value: object) -> bool:
@@ -59,6 +63,9 @@ def labels(state: StateLike, role: str) -> list[str]:
             raise InputError(f"the {role} has no label at position {position}")
         if isinstance(item, (list, dict)):
             raise InputError(f"the {role} must be one flat list of labels; for many states there is batch()")
+        if isinstance(item, str) and not _LABEL.fullmatch(item):
+            raise InputError(f"the {role}'s label {item!r:.40} at position {position} is empty, "
+                             "or has a space, comma or semicolon")
     return [str(item) for item in items]
 
 
@@ -83,10 +90,15 @@ def state_of(texts: list[str]) -> State:
 
 def options(given: Mapping[str, Any]) -> dict[str, Any]:
     """Returns search options as the API takes them. None leaves one to its default."""
-    return {
-        name: _duration(name, value) if name.endswith("time") else plain(value)
-        for name, value in given.items() if value is not None
-    }
+    return {name: _option(name, value) for name, value in given.items() if value is not None}
+
+
+def _option(name: str, value: Any) -> Any:
+    if name.endswith("time"):
+        return _duration(name, value)
+    if name == "sort_by" and isinstance(value, str):  # as the flag takes it
+        return [criterion.strip() for criterion in re.split("[,+]", value)]
+    return plain(value)
 
 
 def _duration(name: str, time: Any) -> str:

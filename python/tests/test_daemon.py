@@ -78,5 +78,24 @@ def test_a_batch_outlives_a_restart_and_keeps_its_rows_when_cancelled(tmp_path):
                 running.result()
             with pytest.warns(cayleyd.Note, match="cancelled"):
                 assert client.watch(job)[0].optimal
+            with pytest.warns(cayleyd.Note), pytest.raises(cayleyd.Cancelled, match="left as it was"):
+                client.watch(job).save(tmp_path / "paths.csv")
+            assert not (tmp_path / "paths.csv").exists()
         finally:
             client.stop()
+
+
+def test_a_batch_that_is_cancelled_while_it_improves_is_saved(tmp_path):
+    states = subprocess.check_output(["cayleyctl", "scramble", "-p", "topspin:40,4", "--count=2", "--seed=1"])
+    command = ["cayleyctl", "batch", "-p", "topspin", "-", "--total-time=1h", "--detach"]
+    job = subprocess.check_output(command, input=states).decode().strip()
+    try:
+        wait_for(lambda: jobs()[0]["budget"].get("phase") == "improving")
+    finally:
+        subprocess.run(["cayleyctl", "job", "cancel", job], check=True)
+    with pytest.warns(cayleyd.Note, match="cancelled"):
+        batch = cayleyd.watch(job)
+    batch.save(tmp_path / "paths.csv", "kaggle:santa")
+    lines = (tmp_path / "paths.csv").read_text().split()
+    assert batch.solved == 2
+    assert lines == ["id,moves", *(f"{row.id},{'.'.join(row.path)}" for row in batch)]

@@ -117,6 +117,17 @@ def test_shorten(word):
     assert result.length == DISTANCE[tuple(end)]
 
 
+def test_shorten_takes_a_result():
+    result = cayleyd.solve("lrx", STATE, time=30)
+    assert cayleyd.shorten("lrx:6", result, time=30).length == DISTANCE[tuple(STATE)]
+
+
+@pytest.mark.parametrize("sort_by", ["longest,most_unique", ["longest", "most_unique"]])
+def test_criteria_are_text_or_a_list(sort_by):
+    result = cayleyd.solve("lrx", STATE, strategy="ici", sort_by=sort_by, time=30)
+    assert replay(MOVES, STATE, result.path) == HOME
+
+
 def test_verify():
     assert cayleyd.verify("lrx", [2, 1, 3], "X") == cayleyd.Verdict(True, 1, 1, [])
     assert cayleyd.verify("burnt-pancake", [-1, 2], ["R1"])
@@ -172,6 +183,8 @@ def test_threads_share_the_client():
     (lambda: cayleyd.solve("lrx", STATE, time=30).indices, cayleyd.InputError, "indices"),
     (lambda: cayleyd.shorten("lrx:5", "L", stratgy="bfs"), cayleyd.InputError, "stratgy"),
     (lambda: cayleyd.verify(MOVES, STATE, [0, 3]), cayleyd.InputError, "move 2"),
+    (lambda: cayleyd.apply("lrx", "X", ["a", "b c", "d"]), cayleyd.InputError, "position 2"),
+    (lambda: cayleyd.watch(""), cayleyd.InputError, "empty"),
     (lambda: cayleyd.watch("no such"), cayleyd.NotFound, "no such"),
 ])
 def test_errors_are_typed(call, error, message):
