@@ -168,7 +168,9 @@ func submit[R api.Request, Out any](ctx context.Context, a *app, f *workFlags, r
 }
 
 // follow is submit for a job that has been started already.
-func follow[Out any](ctx context.Context, a *app, client *api.Client, job api.JobDetail, present func(Out) error) error {
+func follow[Out any](
+	ctx context.Context, a *app, client *api.Client, job api.JobDetail, present func(Out) error,
+) error {
 	var work api.Work
 	_ = json.Unmarshal(job.Request, &work) // it only names the unit of the progress
 	w := a.newWatcher(false)
