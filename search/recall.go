@@ -17,6 +17,13 @@ func (q *query) usesStore() bool {
 	return !q.options.NoCache && (!q.options.cyclic() || *q.paper.GoalSide)
 }
 
+// methodsEdition is raised by a release whose methods do much better in the same time. The first release had 0.
+const methodsEdition = 1
+
+// anytimeEffort is what an answer records of a search by Auto or Beam: its time limit, plus the longest
+// possible limit for each edition. So an earlier edition's answer is only a path to beat, however long it took.
+func anytimeEffort(limit time.Duration) time.Duration { return methodsEdition*maxTime + limit }
+
 // recall offers what the goal's store knows of the start, and reports whether that answers the query:
 // it does if it is proved shortest, or if the same kind of search has had as much time on it before.
 func (s goalSearch) recall() (answered bool) {
@@ -40,7 +47,7 @@ func (s goalSearch) recall() (answered bool) {
 	case s.best.Settled():
 		return true
 	case s.options.anytime():
-		return a.AnytimeEffort >= limit && s.best.Outcome().Length == len(a.Path)
+		return a.AnytimeEffort >= anytimeEffort(limit) && s.best.Outcome().Length == len(a.Path)
 	case s.options.cyclic():
 		return a.AnytimeEffort > 0 || a.CycleEffort >= limit
 	}
@@ -98,7 +105,7 @@ func (s goalSearch) remember() {
 	a := s.answer(o)
 	hadAllItsTime := clock.Cause(s.untimed) == nil && s.best.Ceiling == task.None && !s.overtime
 	if hadAllItsTime && s.options.anytime() {
-		a.AnytimeEffort = s.options.TimeLimit()
+		a.AnytimeEffort = anytimeEffort(s.options.TimeLimit())
 	}
 	if hadAllItsTime && s.options.cyclic() {
 		a.CycleEffort = s.options.TimeLimit()
