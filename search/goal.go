@@ -49,7 +49,7 @@ func (q *query) solveGoal(
 		return task.Outcome{Length: task.None}, err
 	}
 	err = s.solve(ctx, known)
-	return s.best.Outcome(), err
+	return q.credited(s.best.Outcome()), err
 }
 
 func (s goalSearch) solve(ctx context.Context, known []puzzle.Word) error {

@@ -29,6 +29,8 @@ type query struct {
 	started  time.Time
 	overtime bool
 	reused   Reused
+	// seededBy is set if the best path that the search starts from is a seed, and not the caller's.
+	seededBy *task.Origin
 	// severalGoals means that the bound of one goal is none for the query.
 	severalGoals bool
 	// goalIndex says which of the problem's goals is being searched.

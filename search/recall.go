@@ -114,7 +114,8 @@ func (s goalSearch) remember() {
 }
 
 func (s goalSearch) answer(o task.Outcome) states.Answer {
-	return states.Answer{Start: s.task.Start, Path: o.Path, Bound: o.Bound, Strategy: string(o.Strategy)}
+	strategy := s.credited(o).Strategy
+	return states.Answer{Start: s.task.Start, Path: o.Path, Bound: o.Bound, Strategy: string(strategy)}
 }
 
 // A long search stores its path and bound every rememberEvery, if they have changed.

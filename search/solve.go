@@ -44,7 +44,7 @@ func (e *Engine) Solve(ctx context.Context, problem Problem, o Options) (Result,
 	pairs := choices.pairs
 	q.severalGoals = len(pairs) > 1 || choices.bound != task.None
 
-	known := []puzzle.Word{q.game.StepsOf(problem.Known), e.seed(timed, q, problem)}
+	known := e.knownPaths(timed, q, problem)
 	v := verdict{best: task.Outcome{Length: task.None, Bound: choices.bound}}
 	q.reused.Answer = true
 	for i, pair := range pairs {
@@ -114,38 +114,6 @@ func gaveUp(err error) bool {
 
 // ranOut reports whether a search gave up for want of something other than time.
 func ranOut(err error) bool { return errors.Is(err, budget.ErrMemory) || errors.Is(err, ici.ErrRounds) }
-
-const (
-	// A metric hides a puzzle's shape from the methods if it has seedRatio steps for each move.
-	// That matters from seedPoints points on, where the general methods no longer do as well.
-	seedRatio, seedPoints = 4, 24
-	// A search in the puzzle's own moves then has seedShare of the time, and before a proof at most seedTime.
-	seedShare, seedTime = 0.3, time.Second
-)
-
-// seed returns the steps of a path that is short in the puzzle's own moves, where that is a good start, or nil.
-func (e *Engine) seed(ctx context.Context, q *query, problem Problem) puzzle.Word {
-	own := q.game.Own
-	steps := q.game.Steps
-	o := q.options
-	hidden := len(steps.Moves()) >= seedRatio*len(own.Moves()) && own.Degree() >= seedPoints
-	if !hidden || !o.anytime() && o.Strategy != Optimal {
-		return nil
-	}
-	limit := time.Duration(seedShare * float64(o.TimeLimit()))
-	if o.Strategy == Optimal {
-		limit = min(limit, seedTime)
-	}
-	o.AnyRotation = o.AnyRotation || o.Metric == MetricFlips
-	o.Metric, o.Strategy = "", Auto
-	o.Time, o.Progress = Duration(max(1, limit)), nil
-	result, err := e.Solve(ctx, problem, o)
-	if err != nil || !result.HasPath() {
-		return nil // the search itself will say why
-	}
-	word, _ := own.Word(result.Path) // they are the puzzle's own names
-	return q.game.StepsOf(word)
-}
 
 // result states a verdict in the puzzle's own moves, and replays those.
 func (q *query) result(v verdict) (Result, error) {

@@ -36,7 +36,7 @@ func (q *query) newGoalSearch(ctx context.Context, pair puzzle.Pair, ceiling int
 	best := task.NewBest(steps, start, target)
 	best.Ceiling = ceiling
 	best.Repeatable = q.options.Seed != nil && q.options.NoCache
-	best.Changed = func() { q.reportOutcome(best.Outcome(), ceiling) }
+	best.Changed = func() { q.reportOutcome(q.credited(best.Outcome()), ceiling) }
 	t, built := task.New(q.knowledge, best, q.resources)
 	t.Elements = elements
 	q.searched = puzzle.Pair{Start: start, Goal: target.Goal}

@@ -1,0 +1,52 @@
+package search
+
+import (
+	"context"
+	"testing"
+
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/ici"
+	"github.com/cayleyd/cayleyd/search/internal/method"
+	"github.com/cayleyd/cayleyd/search/internal/task"
+)
+
+// A fixedFinder offers one path.
+type fixedFinder struct {
+	t    *task.Task
+	path puzzle.Word
+}
+
+func (f fixedFinder) Find(context.Context, []puzzle.Word) error {
+	if f.t.Spread != nil {
+		panic("the search for a seed may share its proof, under rules that are not the query's")
+	}
+	f.t.Offer(f.path)
+	return nil
+}
+
+func (fixedFinder) Improve(context.Context) error { return nil }
+
+func TestASeedIsCreditedToItsMethod(t *testing.T) {
+	problem := randomProblem(t, "lrx:30", 1)
+	p := problem.Puzzle
+	path := must(p.Word(solved(t, newEngine(t, Config{}), problem, Options{}).Path))
+	ownMovesOnly := method.Method{
+		Name:      "fixed",
+		Strategy:  task.Insert,
+		Applies:   func(t *task.Task) bool { return len(t.Puzzle.Moves()) == len(p.Moves()) },
+		NewFinder: func(t *task.Task) method.Finder { return fixedFinder{t, path} },
+	}
+	o := Options{Rules: Rules{Metric: MetricHalfTurn}}
+	o.Spread = func(context.Context, []Share, func(int, Result) bool) error { return nil }
+	for _, c := range []struct {
+		known puzzle.Word
+		want  task.Origin
+	}{{nil, ownMovesOnly.Origin()}, {path[:1], ownMovesOnly.Origin()}, {path, given}} {
+		e := newEngine(t, Config{})
+		e.methods = func(*ici.Setup) []method.Method { return []method.Method{ownMovesOnly} }
+		problem.Known = c.known
+		if r := solved(t, e, problem, o); r.Method != c.want.Method || r.Strategy != c.want.Strategy {
+			t.Errorf("got the method %s and the strategy %s, want %+v", r.Method, r.Strategy, c.want)
+		}
+	}
+}
