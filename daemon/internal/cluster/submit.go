@@ -314,5 +314,6 @@ func (s *submission) judge(row jobs.Row, answer []byte) (api.Result, error) {
 	case o.Failure != "":
 		return api.Result{}, errors.New(o.Failure)
 	}
+	jobs.FillCost(&o.Result)
 	return o.Result, s.Verify(row, o.Result)
 }

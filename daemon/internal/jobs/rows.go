@@ -129,7 +129,18 @@ func decodeRow(index int, stored json.RawMessage) Row {
 }
 
 func (j *Job) rowResult(index int) (*api.Result, error) {
-	return optional(load[*api.Result](j.table.store, persist.RowResult, j.ID, index))
+	result, err := optional(load[*api.Result](j.table.store, persist.RowResult, j.ID, index))
+	if result != nil {
+		FillCost(result)
+	}
+	return result, err
+}
+
+// FillCost completes a result of the first release, which knew no metrics and gave only a length.
+func FillCost(result *api.Result) {
+	if result.Metric == "" {
+		result.Cost = result.Length
+	}
 }
 
 // saveRows commits results in groups. It drains finished in any case.
