@@ -45,3 +45,24 @@ func TestResumingABatchOfTheFirstReleaseKeepsCostsAndProofs(t *testing.T) {
 		t.Errorf("got %+v, %v; want a cost of 1, proved", got.Result, err)
 	}
 }
+
+func TestAJobThatRunsIsNotResumedAsWell(t *testing.T) {
+	table := jobs.NewTable(openFolder(t).Jobs, quiet, func(api.Job) {})
+	table.SetLimit(1)
+	defer table.Close()
+	wait := func(ctx context.Context, _ *jobs.Job) (jobs.Outcome, error) {
+		<-ctx.Done()
+		return jobs.Outcome{}, ctx.Err()
+	}
+	job, err := table.Start(jobs.Spec{Summary: api.Job{Detached: true}, Request: []byte("{}"), Work: wait})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer job.Cancel(jobs.ErrCancelled)
+	if err := table.Resume(func(api.Job, json.RawMessage) (jobs.Work, error) { return wait, nil }); err != nil {
+		t.Fatal(err)
+	}
+	if active, _ := table.Active(); len(active) != 1 || active[0] != job {
+		t.Error("the job was started a second time")
+	}
+}

@@ -36,9 +36,7 @@ func optional[T any](value T, err error) (T, error) {
 func (t *Table) Find(name string) (*Job, error) {
 	number, _ := strconv.ParseUint(name, 36, 64) // no job has id 0
 	id := persist.JobID(number)
-	t.mu.Lock()
-	job := t.active[id]
-	t.mu.Unlock()
+	job := t.unfinished(id)
 	if job != nil {
 		return job, nil
 	}

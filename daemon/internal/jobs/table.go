@@ -53,6 +53,13 @@ func (t *Table) Active() ([]*Job, time.Time) {
 	return slices.Collect(maps.Values(t.active)), t.lastWork
 }
 
+// unfinished returns a job that is queued or running, or nil.
+func (t *Table) unfinished(id persist.JobID) *Job {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.active[id]
+}
+
 // A Spec is a job to be.
 type Spec struct {
 	Summary api.Job
@@ -120,7 +127,8 @@ func (t *Table) remove(job *Job) {
 	t.running.Done()
 }
 
-// Resume starts the durable jobs that were not finished, oldest first.
+// Resume starts the durable jobs that were not finished, oldest first. It leaves alone those that this
+// table has admitted, as it may have since a backup was restored.
 func (t *Table) Resume(work func(api.Job, json.RawMessage) (Work, error)) error {
 	for newest, err := range t.store.Newest(persist.Summary) {
 		if err != nil {
@@ -136,7 +144,9 @@ func (t *Table) Resume(work func(api.Job, json.RawMessage) (Work, error)) error 
 		if err != nil {
 			return err
 		}
-		marks = append(marks, mark)
+		if t.unfinished(mark.Job) == nil {
+			marks = append(marks, mark)
+		}
 	}
 	for _, mark := range slices.Backward(marks) {
 		if string(mark.Value) != "true" {
