@@ -72,8 +72,17 @@ func decode[T any](data []byte) (value T, err error) {
 	return value, nil
 }
 
-// checkWork builds a request's puzzle and checks its options.
+// checkWork builds a request's puzzle, with all its moves listed, and checks its options.
 func (d *daemon) checkWork(w api.Work, labels int) (*puzzle.Puzzle, error) {
+	p, err := d.checkWorkOfAnySize(w, labels)
+	if err != nil {
+		return nil, err
+	}
+	return p, p.Unlisted()
+}
+
+// checkWorkOfAnySize also takes a puzzle that only its formula can solve.
+func (d *daemon) checkWorkOfAnySize(w api.Work, labels int) (*puzzle.Puzzle, error) {
 	if err := w.Check(); err != nil {
 		return nil, err
 	}
@@ -130,7 +139,7 @@ func (d *daemon) planSolve(r api.SolveRequest) (plan, error) {
 	if len(r.Start) == 0 {
 		return plan{}, puzzle.Invalid("the request has no start")
 	}
-	p, err := d.checkWork(r.Work, len(r.Start))
+	p, err := d.checkWorkOfAnySize(r.Work, len(r.Start))
 	if err != nil {
 		return plan{}, err
 	}
@@ -182,8 +191,8 @@ func (d *daemon) refine(
 }
 
 func (d *daemon) planPrepare(r api.PrepareRequest) (plan, error) {
-	if r.TotalTime < 0 {
-		return plan{}, puzzle.Invalid("total_time must not be negative")
+	if err := r.TotalTime.Check("total-time"); err != nil {
+		return plan{}, err
 	}
 	p, err := d.checkWork(r.Work, firstLength(r.Goals))
 	if err != nil {

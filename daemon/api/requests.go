@@ -108,7 +108,7 @@ type ShortenRequest struct {
 type RouteRequest struct {
 	Work
 	Waypoints []puzzle.State `json:"waypoints"`
-	// Names is empty, or has a name for each waypoint.
+	// Names is nil, or has a name for each waypoint.
 	Names    []string `json:"names,omitzero"`
 	AnyOrder bool     `json:"any_order,omitzero"`
 	Return   bool     `json:"return,omitzero"`
