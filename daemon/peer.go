@@ -39,7 +39,8 @@ func (d *daemon) greet(ctx context.Context, conn net.Conn) context.Context {
 	}
 	open, limit := d.connections.Add(1), int64(d.config.Load().MaxConnections)
 	p.refused = open > limit
-	if open > 2*limit+16 {
+	mostRefused := limit + 16 // that may be open at a time, to be told why
+	if open > limit+mostRefused {
 		_ = conn.Close() // there is not even room to say why
 	}
 	return context.WithValue(ctx, peerKey{}, p)

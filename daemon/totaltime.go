@@ -163,8 +163,11 @@ func (t *budgeted) rowFor(try allot.Try) (jobs.Row, error) {
 	row, err := t.job.Row(try.Item)
 	row.Time, row.Overtime = search.Duration(try.Time), search.Duration(try.Overtime)
 	row.Known = nil
-	if old := row.Result; old != nil && old.HasPath() && (t.Cluster || t.NoCache || old.Method == methodGiven) {
-		row.Known = old.Path
+	if old := row.Result; old != nil && old.HasPath() {
+		inStore := !t.Cluster && !t.NoCache && old.Method != methodGiven
+		if !inStore {
+			row.Known = old.Path
+		}
 	}
 	return row, err
 }

@@ -149,15 +149,19 @@ func (s goalSearch) reach(ctx context.Context) error {
 	return nil
 }
 
-// The library's usefulCombos most useful combinations are followed for hopSteps moves.
-const usefulCombos, hopSteps = 40, 50
+const (
+	// The library's usefulCombos most useful combinations are followed for hopSteps moves.
+	usefulCombos, hopSteps = 40, 50
+	// Polishing waits for the ball for at most ballShare of its time.
+	ballShare = 0.3
+)
 
 // polish rewrites a path that the caller gave: against the ball, then across the library's cycles.
 func (s goalSearch) polish(ctx context.Context) {
 	raw := s.best.Outcome()
 	t := s.task.For(given, s.best, nil)
 	words := t.Spelling(t.Puzzle.Perm(raw.Path))
-	clock.Share(ctx, 0.3, words.Store.Wait)
+	clock.Share(ctx, ballShare, words.Store.Wait)
 	path := shorten.Windows(ctx, t.Graph, words.Store.Ball(), shorten.Algebraic(t.Graph, raw.Path), t.Threads)
 	if combos := s.knowledge.Library().Top([]combolib.Criterion{combolib.MostUseful}, usefulCombos); len(combos) > 0 {
 		path = shorten.AlongCycles(t.Graph, combos, hopSteps).Shorten(ctx, t.Start, path, t.Threads)

@@ -101,7 +101,8 @@ func (e *Engine) BuildLibrary(ctx context.Context, p *puzzle.Puzzle, count int, 
 	}
 	return e.changeLibrary(ctx, p, o, func(q *query) error {
 		length, rng := q.paper.ComboLength, q.resources.Rand(0)
-		if !q.resources.Memory.Take(int64(count) * int64(300+12*length)) {
+		const bytesPerCombination, bytesPerMove = 300, 12
+		if !q.resources.Memory.Take(int64(count) * int64(bytesPerCombination+bytesPerMove*length)) {
 			return budget.ErrMemory
 		}
 		words := make([]puzzle.Word, count)

@@ -96,7 +96,8 @@ func (d *Duration) UnmarshalJSON(data []byte) error {
 type Options struct {
 	Strategy Strategy `json:"strategy,omitzero"`
 	// Time is the limit for one path: by default 1 s for Auto and Beam, and 1 minute for the others.
-	// While they have no path at all, Auto and Beam go on for up to 50 ms more, or with the default until they have one.
+	// While they have no path at all, Auto and Beam go on for up to 50 ms more, or with the default until
+	// they have one.
 	Time Duration `json:"time,omitzero"`
 	// Overtime, if not 0, is how much longer any strategy goes on while it has no path at all.
 	Overtime Duration `json:"overtime,omitzero"`

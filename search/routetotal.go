@@ -19,7 +19,9 @@ func (r *router) solveWithinTotal(ctx context.Context, all []stretch) error {
 	budget := allot.Budget{
 		Time: clock.Left(ctx), Limit: time.Duration(o.Time), Workers: 1, Prepare: o.anytime() && !o.NoCache,
 	}
-	if legs := r.legsOf(r.order); len(r.detoursOf(legs)) < len(legs) && !r.AnyOrder {
+	legs := r.legsOf(r.order)
+	hasLongDetour := len(r.detoursOf(legs)) < len(legs)
+	if hasLongDetour && !r.AnyOrder {
 		budget.Time = clock.Part(ctx, 1-detourShare)
 	}
 	stretches := r.different(all)

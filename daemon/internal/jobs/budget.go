@@ -45,13 +45,12 @@ func (j *Job) Spend(work func(left time.Duration) error) error {
 	return work(max(0, time.Duration(before.Total-before.Spent)))
 }
 
-// BeginPass notes what the job does next, and returns the number of that pass.
-func (j *Job) BeginPass(phase string) int {
+// BeginPass notes what the job does next.
+func (j *Job) BeginPass(phase string) {
 	j.changeBudget(func(b *api.Budget) {
 		b.Pass++
 		b.Phase = phase
 	})
-	return j.Summary().Budget.Pass
 }
 
 // changeBudget goes on if the change cannot be saved. A job that restarts then only gets more time.

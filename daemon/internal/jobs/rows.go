@@ -23,7 +23,7 @@ type Row struct {
 
 // A RowSolver solves each of rows once, in any order, and hands each result to emit, which is safe
 // for concurrent use. It returns when all are done or ctx ends.
-type RowSolver func(ctx context.Context, rows iter.Seq[Row], emit func(Row, api.Result)) error
+type RowSolver func(ctx context.Context, rows iter.Seq[Row], emit Saver) error
 
 const (
 	// commitEvery groups quick rows, so that they share a sync.

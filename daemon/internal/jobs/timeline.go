@@ -40,11 +40,11 @@ func (j *Job) markTimeline() error {
 		return err
 	}
 	points := trace.Timeline
-	if last := len(
-		points,
-	) - 1; last >= 0 && points[last].Length == sums.Cost &&
-		points[last].LowerBound == sums.LowerBound {
-		return nil
+	if len(points) > 0 {
+		last := points[len(points)-1]
+		if last.Length == sums.Cost && last.LowerBound == sums.LowerBound {
+			return nil
+		}
 	}
 	if len(points) >= maxTimeline {
 		for i := range len(points) / 2 {

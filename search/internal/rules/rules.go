@@ -6,8 +6,10 @@
 // that is stored for one can be mistaken for another's:
 //
 //	game, err := rules.New(p, rules.HalfTurn, false)
-//	steps := solve(game.Steps, start, game.Orientations(goal))
-//	path := game.Spell(steps, pair) // in the puzzle's own moves
+//	goals, err := game.Orientations(pair.Goal)
+//	steps := solve(game.Steps, pair.Start, goals)
+//	target, err := game.Accepted(pair)
+//	path := game.Spell(steps, pair.Start, target) // in the puzzle's own moves
 package rules
 
 import (

@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"net/http/pprof"
+	"strconv"
 	"time"
 
 	"github.com/cayleyd/cayleyd/daemon/api"
@@ -164,6 +165,16 @@ func decodeBody[In any](r *http.Request) (in In, err error) {
 		return in, err
 	}
 	return decode[In](data)
+}
+
+// queryNumber returns 0 for a parameter that is not there.
+func queryNumber(r *http.Request, name string) (int, error) {
+	text := r.URL.Query().Get(name)
+	number, err := strconv.Atoi(text)
+	if text != "" && (err != nil || number < 0) {
+		return 0, puzzle.Invalid("%s is %.40q, but must be a whole number from 0", name, text)
+	}
+	return number, nil
 }
 
 var errTooLarge = puzzle.Invalid("the request is larger than the limit of %d MiB", maxRequest>>20)
