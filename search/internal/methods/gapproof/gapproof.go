@@ -73,8 +73,9 @@ func (p *prover) Cost(length int) time.Duration {
 	return clock.Estimate(float64(pass) * math.Pow(float64(len(p.line.Standard.Active)), further))
 }
 
-// isPerfect reports whether the next pass is that of a stack with no flip to waste.
-func (p *prover) isPerfect() bool { return p.perfect != nil && p.next == p.gaps }
+// isPerfect reports whether the next pass is that of a stack with no flip to waste. That goes by the stack's
+// own gaps. The line may have more, at points that no flip moves.
+func (p *prover) isPerfect() bool { return p.perfect != nil && p.next == p.perfect.gaps }
 
 // Search never leaps, since a pass only finds paths of exactly its length.
 func (p *prover) Search(ctx context.Context, q method.Question) (method.Answer, error) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/methodtest"
 )
 
@@ -69,6 +70,28 @@ func TestThePerfectPassGoesOnWhereItStopped(t *testing.T) {
 				}
 				break
 			}
+		}
+	}
+}
+
+// With a point above the stack that no flip moves, the line counts one gap more than the perfect pass does.
+func TestAStackBelowAFixedPoint(t *testing.T) {
+	const pancakes = 5
+	var def puzzle.Definition
+	for size := 2; size <= pancakes; size++ {
+		flip := puzzle.Identity(1 + pancakes)
+		slices.Reverse(flip[1 : 1+size])
+		def.Moves = append(def.Moves, puzzle.Generator{Name: fmt.Sprint("f", size), Perm: flip})
+	}
+	p := methodtest.Must(puzzle.New(def))
+	for plain, distance := range methodtest.Every(fmt.Sprint("pancake:", pancakes)) {
+		start := puzzle.Perm{0}
+		for _, token := range plain.Start {
+			start = append(start, token+1)
+		}
+		c := methodtest.After(p, start)
+		if got := c.Prove(t, Method); got != distance {
+			t.Fatalf("%s: %d moves, want %d", c, got, distance)
 		}
 	}
 }
