@@ -48,6 +48,8 @@ const (
 	minBits, maxBits = 48, 5040
 	// maxLowerOrder lets an element of the lower subgroup be a uint16.
 	maxLowerOrder = 1 << 16
+	// maxBlocks lets an edge name a block in 32 bits.
+	maxBlocks = 1 << 32
 	// maxCosetDegree keeps the chain and the patterns quick to find.
 	maxCosetDegree = 256
 	// tableShare is the most of the memory budget that tables may need, as a divisor.
@@ -85,7 +87,7 @@ func newCosets(ctx context.Context, p *problem, memory int64) *cosets {
 		s.upper, s.lower = levels[:cut], levels[cut:]
 		if orderOf(s.lower) <= maxLowerOrder && s.findPatterns(ctx) {
 			shape := s.shape()
-			if shape.bits < minBits || shape.states > maxStates {
+			if shape.bits < minBits || shape.states > maxStates || shape.blocks > maxBlocks {
 				return nil
 			}
 			if shape.tableBytes <= memory/tableShare {

@@ -292,3 +292,35 @@ func BenchmarkCount(b *testing.B) {
 		})
 	}
 }
+
+// An edge names a block in 32 bits, so a space with more blocks would give wrong counts.
+func TestCosetsHaveNoMoreBlocksThanAnEdgeCanName(t *testing.T) {
+	// The group is S11 times some cyclic groups. The last of those has 101 patterns, and the rest are the blocks.
+	cosetsOf := func(cycles ...int) *cosets {
+		points := 0
+		for _, length := range cycles {
+			points += length
+		}
+		swap := puzzle.Identity(points)
+		swap[0], swap[1] = 1, 0
+		def := puzzle.Definition{Moves: []puzzle.Generator{{Name: "swap", Perm: swap}}}
+		first := 0
+		for i, length := range cycles {
+			turn := puzzle.Identity(points)
+			for place := range length {
+				turn[first+place] = uint16(first + (place+1)%length)
+			}
+			def.Moves = append(def.Moves, puzzle.Generator{Name: fmt.Sprint("turn", i), Perm: turn})
+			first += length
+		}
+		r := newRequest(t, newCache(t, plenty, nil), must(puzzle.New(def)), "")
+		return newCosets(t.Context(), newCount(r).problem, 1<<40)
+	}
+	const elevenFactorial = 39_916_800
+	if s := cosetsOf(11, 2, 53, 101); s == nil || s.shape().blocks != elevenFactorial*2*53 {
+		t.Error("a space with just under 2³² blocks was refused, or has another shape")
+	}
+	if s := cosetsOf(11, 3, 53, 101); s != nil {
+		t.Errorf("got a space of %d blocks", s.shape().blocks)
+	}
+}
