@@ -180,3 +180,14 @@ func cycleGain(x, y, z slot) int {
 	return count(x.has == y.wants) + count(y.has == z.wants) + count(z.has == x.wants) -
 		x.right() - y.right() - z.right()
 }
+
+// become makes a draft a copy of another, with its own random numbers.
+func (d *draft) become(other *draft) {
+	d.behind = append(d.behind[:0], other.behind...)
+	d.ahead = append(d.ahead[:0], other.ahead...)
+	d.turned = other.turned
+	copy(d.slots, other.slots)
+	copy(d.wrong, other.wrong)
+	d.wrongPoints = other.wrongPoints
+	d.owed = new(big.Int).Set(other.owed)
+}

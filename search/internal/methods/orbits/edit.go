@@ -40,6 +40,14 @@ type edit struct {
 	cycle [3]site
 }
 
+func (e *editor) energy() float64 {
+	energy := float64(e.length()) + e.parityPrice*float64(ones(e.owed))
+	for o, wrong := range e.wrong {
+		energy += e.price * e.weights[o] * float64(wrong)
+	}
+	return energy
+}
+
 // step makes the best edit that it sees, unless that raises the energy by more than the temperature allows.
 func (e *editor) step() {
 	e.bar = e.temperature * e.rng.ExpFloat64()

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"math/big"
 	"math/rand/v2"
 	"slices"
 
@@ -110,23 +109,4 @@ func (p *population) shortest() (best puzzle.Word) {
 		}
 	}
 	return best
-}
-
-func (e *editor) energy() float64 {
-	energy := float64(e.length()) + e.parityPrice*float64(ones(e.owed))
-	for o, wrong := range e.wrong {
-		energy += e.price * e.weights[o] * float64(wrong)
-	}
-	return energy
-}
-
-// become makes a draft a copy of another, with its own random numbers.
-func (d *draft) become(other *draft) {
-	d.behind = append(d.behind[:0], other.behind...)
-	d.ahead = append(d.ahead[:0], other.ahead...)
-	d.turned = other.turned
-	copy(d.slots, other.slots)
-	copy(d.wrong, other.wrong)
-	d.wrongPoints = other.wrongPoints
-	d.owed = new(big.Int).Set(other.owed)
 }
