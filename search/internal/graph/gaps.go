@@ -41,8 +41,8 @@ func (s *Gaps) Count() (gaps, loners int) {
 	before := s.from
 	for i := s.from; i+1 < len(s.tokens); i++ {
 		gap := s.gap(s.tokens[i], s.tokens[i+1])
-		gaps = gaps + gap
-		loners = loners + gap&before
+		gaps += gap
+		loners += gap & before
 		before = gap
 	}
 	return gaps, loners
@@ -70,7 +70,8 @@ func (s *Gaps) alone(i int) int {
 func (s *Gaps) Change(m puzzle.Move) (added int) {
 	c := &s.changes[m]
 	for i := range c.count {
-		added += s.gap(s.tokens[c.joins[i][0]], s.tokens[c.joins[i][1]]) - s.gap(s.tokens[c.cuts[i]], s.tokens[c.cuts[i]+1])
+		added += s.gap(s.tokens[c.joins[i][0]], s.tokens[c.joins[i][1]]) -
+			s.gap(s.tokens[c.cuts[i]], s.tokens[c.cuts[i]+1])
 	}
 	return added
 }
@@ -81,9 +82,9 @@ func (s *Gaps) Menders() []puzzle.Move {
 	s.menders = s.menders[:0]
 	if s.onlyTop {
 		top := s.tokens[1]
-		s.menders = append(
-			append(s.menders, s.joining[len(s.tokens)+int(s.where[top-1])]...),
-			s.joining[len(s.tokens)+int(s.where[top+1])]...)
+		joiningTop := s.joining[len(s.tokens):] // by the other position
+		s.menders = append(s.menders, joiningTop[s.where[top-1]]...)
+		s.menders = append(s.menders, joiningTop[s.where[top+1]]...)
 		return s.menders
 	}
 	for token := range len(s.where) - 1 {

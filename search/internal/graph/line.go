@@ -104,7 +104,8 @@ func (l *Line) addMove(m puzzle.Move) bool {
 		if c.count == maxCuts {
 			return false
 		}
-		c.joins[c.count], c.count = [2]uint16{a, b}, c.count+1
+		c.joins[c.count] = [2]uint16{a, b}
+		c.count++
 		l.onlyTop = l.onlyTop && a == 1 && !l.oriented
 		l.joining[int(a)*(n+2)+int(b)] = append(l.joining[int(a)*(n+2)+int(b)], m)
 		if !l.oriented {
@@ -113,7 +114,8 @@ func (l *Line) addMove(m puzzle.Move) bool {
 	}
 	for i, cut := l.from, 0; i <= n; i++ {
 		if !kept[i] {
-			c.cuts[cut], cut = uint16(i), cut+1
+			c.cuts[cut] = uint16(i)
+			cut++
 		}
 	}
 	l.Cuts = max(l.Cuts, c.count)

@@ -28,7 +28,7 @@ type voter struct {
 // lineOrder returns the order of the points under which the moves make the fewest cuts, of those that
 // it can find. The user's own order wins a full tie.
 func (g *Graph) lineOrder() puzzle.Perm {
-	voters := g.voters()
+	voters := g.movesBySupport()[:min(len(g.Active), votersPerPoint*g.Degree())]
 	best := puzzle.Identity(g.Degree())
 	fewest := countCuts(voters, best)
 	if fewest <= len(voters) {
@@ -88,13 +88,14 @@ func neighbours(rank puzzle.Perm, a, b uint16) bool {
 	return rank[a]+1 == rank[b] || rank[b]+1 == rank[a]
 }
 
-func (g *Graph) voters() []voter {
+// movesBySupport returns the active moves, those that move the fewest points first.
+func (g *Graph) movesBySupport() []voter {
 	voters := make([]voter, len(g.Active))
 	for i, m := range g.Active {
 		voters[i] = voter{g.Perm(m), slices.Concat(g.Perm(m).Cycles()...)}
 	}
 	slices.SortStableFunc(voters, func(a, b voter) int { return len(a.support) - len(b.support) })
-	return voters[:min(len(voters), votersPerPoint*g.Degree())]
+	return voters
 }
 
 // countCuts adds up the neighbours that each move parts. A fixed token lies beyond the last point.

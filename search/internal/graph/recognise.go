@@ -2,9 +2,9 @@ package graph
 
 import "context"
 
-// Recognise waits until Line answers at once. On hundreds of points, finding the order of a
-// line can take a second and cannot be interrupted. So it runs in the background, and if ctx ends first, a
-// later call has less to wait for.
+// Recognise waits until it is known whether the puzzle is a line, after which Line does not block. On hundreds
+// of points, finding the order of a line can take a second and cannot be interrupted. So it runs in the
+// background, and if ctx ends first, a later call has less to wait for.
 func (g *Graph) Recognise(ctx context.Context) error {
 	done := g.recognised()
 	select {

@@ -166,11 +166,7 @@ func (g *Graph) topOrders(points int) (orders []puzzle.Perm) {
 // neighbours, so each flip names the successor of one point. Burnt flips name every other successor, and
 // take the first point the further the more points they move.
 func (g *Graph) stackOrders(moved puzzle.Perm) (orders []puzzle.Perm) {
-	flips := make([]voter, len(g.Active))
-	for i, m := range g.Active {
-		flips[i] = voter{g.Perm(m), slices.Concat(g.Perm(m).Cycles()...)}
-	}
-	slices.SortStableFunc(flips, func(a, b voter) int { return len(a.support) - len(b.support) })
+	flips := g.movesBySupport()
 	for _, top := range flips[:min(2, len(flips))] { // the flips of two and of three both move two points
 		a, b := top.support[0], top.support[1]
 		orders = append(orders, stackOrder(flips, a, b, len(moved)), stackOrder(flips, b, a, len(moved)))

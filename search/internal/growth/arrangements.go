@@ -183,7 +183,8 @@ func (s *arrangements) findTails() {
 		for _, options := range s.stages[s.tailStage-1].options {
 			var tails []uint64
 			for _, o := range options {
-				if total += len(s.tails[o.next]); total > maxTails {
+				total += len(s.tails[o.next])
+				if total > maxTails {
 					return
 				}
 				for _, tail := range s.tails[o.next] {

@@ -189,7 +189,8 @@ func inStints(
 			work(worker, first, min(first+stint, to))
 		}
 	})
-	if next = int(taken.Load()); next < to {
+	next = int(taken.Load())
+	if next < to {
 		return next, ctx.Err()
 	}
 	return to, nil

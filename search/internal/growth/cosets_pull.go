@@ -93,7 +93,8 @@ func (p *puller) pull(block int) (marked int) {
 		// Counting again pays only if it may change that choice.
 		const worthCounting = 8
 		if offered*worthCounting > left {
-			if left = p.countMissing(); left == 0 {
+			left = p.countMissing()
+			if left == 0 {
 				break
 			}
 		}

@@ -108,7 +108,8 @@ func (s *keySet) addOne(key []uint64) {
 }
 
 func (s *keySet) after(at int) int {
-	if at++; at == len(s.slots) {
+	at++
+	if at == len(s.slots) {
 		return 0
 	}
 	return at

@@ -57,14 +57,16 @@ func newProblem(g *graph.Graph, start puzzle.Colouring, rotations []puzzle.Perm)
 	identity := puzzle.Identity(len(kept))
 	moveSeen := map[string]bool{text(identity): true}
 	for _, move := range moves {
-		if move = restrict(move); firstTime(moveSeen, move) {
+		move = restrict(move)
+		if firstTime(moveSeen, move) {
 			p.moves = append(p.moves, move)
 		}
 	}
 	p.roots = []puzzle.Perm{identity}
 	rootSeen := map[string]bool{text(p.start): true}
 	for _, rotation := range rotations {
-		if rotation = restrict(rotation); firstTime(rootSeen, permuted(p.start, rotation)) {
+		rotation = restrict(rotation)
+		if firstTime(rootSeen, permuted(p.start, rotation)) {
 			p.roots = append(p.roots, rotation)
 		}
 	}

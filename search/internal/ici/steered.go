@@ -66,7 +66,7 @@ func (s *search) bestMacros(from, to kernel.Rows) (words []puzzle.Word) {
 		// Small macros are even, and would end with two points exchanged. So parity comes first.
 		left := puzzle.Perm(have).Inverse().Then(want)
 		if odd := macros.OddOrbits(macros.OrbitBits(s.Graph), left); odd != 0 {
-			return s.evening(odd)
+			return s.parityFix(odd)
 		}
 	}
 	type useful struct {
@@ -95,8 +95,8 @@ func (s *search) bestMacros(from, to kernel.Rows) (words []puzzle.Word) {
 	return words
 }
 
-// evening returns the first macro that leaves fewer of some orbits odd, if there is one.
-func (s *search) evening(odd macros.OrbitSet) []puzzle.Word {
+// parityFix returns the first macro that leaves fewer of some orbits odd, if there is one.
+func (s *search) parityFix(odd macros.OrbitSet) []puzzle.Word {
 	for _, m := range s.macros.All {
 		if bits.OnesCount64(uint64(odd^m.Odd)) < bits.OnesCount64(uint64(odd)) {
 			return []puzzle.Word{m.Word}

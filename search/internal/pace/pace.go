@@ -25,8 +25,8 @@ const (
 	lowest = 1.0 / 8
 	// The beams of one search may take memoryShare of the budget together.
 	memoryShare = 0.4
-	// The clock is read after sampleNodes nodes, since a narrow layer is quicker than that is exact.
-	// A planned pass of fewLayers has slow ones, and reads it after each.
+	// The clock is read after sampleNodes nodes, since one narrow layer is too quick to time. A planned pass
+	// of at most fewLayers has slow layers, and reads it after each.
 	sampleNodes, fewLayers = 512, 200
 	// The rate is a moving mean over about smoothing.
 	smoothing = 50 * time.Millisecond

@@ -90,7 +90,8 @@ func (h *Hops) shortcuts(ctx context.Context, path kernel.Rows, threads int) []s
 	filter := make([]bool, 32*length)
 	g.Hash(hashes, path)
 	for i, hash := range hashes {
-		last[hash], filter[kernel.Slot(hash, len(filter))] = i, true
+		last[hash] = i
+		filter[kernel.Slot(hash, len(filter))] = true
 	}
 	found := make([][]shortcut, (length+run-1)/run)
 	kernel.Parallel(threads, len(found), func(_, part int) {

@@ -21,7 +21,8 @@ func splice(word puzzle.Word, shortcuts []shortcut) puzzle.Word {
 	saved, taken := make([]int32, len(word)+1), make([]int32, len(word))
 	next := len(shortcuts) - 1
 	for i := len(word) - 1; i >= 0; i-- {
-		for saved[i] = saved[i+1]; next >= 0 && shortcuts[next].from == i; next-- {
+		saved[i] = saved[i+1]
+		for ; next >= 0 && shortcuts[next].from == i; next-- {
 			s := shortcuts[next]
 			if gain := int32(s.to-s.from-len(s.word)) + saved[s.to]; gain > saved[i] {
 				saved[i], taken[i] = gain, int32(next+1)
@@ -32,7 +33,7 @@ func splice(word puzzle.Word, shortcuts []shortcut) puzzle.Word {
 	for i := 0; i < len(word); {
 		if taken[i] == 0 {
 			short = append(short, word[i])
-			i = i + 1
+			i++
 		} else {
 			s := shortcuts[taken[i]-1]
 			short = append(short, s.word...)

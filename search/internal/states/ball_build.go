@@ -93,7 +93,8 @@ func BuildBall(
 		if b.Complete {
 			break
 		}
-		b.Growth, frontier = append(b.Growth, added), b.slotsAt(listed)
+		b.Growth = append(b.Growth, added)
+		frontier = b.slotsAt(listed)
 		if frontier == nil {
 			frontier = b.slots
 		}
@@ -135,7 +136,7 @@ func (w builder) growLayer(ctx context.Context, frontier []uint64, threads int) 
 		w.flush()
 	})
 	for _, w := range workers {
-		added = added + w.added
+		added += w.added
 		listed = append(listed, w.listed...)
 	}
 	return added, listed

@@ -50,7 +50,10 @@ func newTail(g *graph.Graph, first []puzzle.Move, length int) *tail {
 			for _, m := range next {
 				extend(append(word, m), g.Successors(m))
 			}
-		} else if perm := g.Fold(scratch, identity, g.Forward, word); seen.Add(perm, g.HashOne(perm)) {
+			return
+		}
+		perm := g.Fold(scratch, identity, g.Forward, word)
+		if seen.Add(perm, g.HashOne(perm)) {
 			t.perms = append(t.perms, perm...)
 			t.words = append(t.words, slices.Clone(word))
 		}

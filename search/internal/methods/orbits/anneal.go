@@ -63,8 +63,8 @@ func (a *annealer) finish(ctx context.Context) {
 	for sweeps := 0; (a.best == nil || sweeps < coldSweeps) && ctx.Err() == nil; sweeps++ {
 		before := a.wrongPoints
 		a.sweep(ctx)
-		a.price = min(priceGrowth*a.price, unknown)
-		if a.wrongPoints == before && a.price == unknown {
+		a.price = min(priceGrowth*a.price, mostPrice)
+		if a.wrongPoints == before && a.price == mostPrice {
 			a.involveTwins()
 		}
 	}

@@ -108,7 +108,8 @@ func (m *miner) mineWith(word, inverse puzzle.Word, moved []site, setUp int) {
 		if setUp > 0 && !m.inOneOrbit(overlap) {
 			continue
 		}
-		m.word = append(append(append(append(m.word[:0], a.word...), word...), a.inverse...), inverse...)
+		m.word = append(append(m.word[:0], a.word...), word...)
+		m.word = append(append(m.word, a.inverse...), inverse...)
 		most := m.places / bulkPart
 		if setUp > 0 {
 			most = 3

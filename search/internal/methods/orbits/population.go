@@ -71,7 +71,7 @@ func (p *population) unsolved() (mean float64) {
 
 func (p *population) steerPrice(due, elapsed float64) {
 	if p.unsolved() > due {
-		p.price = min(p.price*math.Exp(priceRise*elapsed), unknown)
+		p.price = min(p.price*math.Exp(priceRise*elapsed), mostPrice)
 	} else {
 		p.price = max(p.price*math.Exp(-priceFall*elapsed), firstPrice)
 	}

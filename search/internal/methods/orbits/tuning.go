@@ -7,6 +7,8 @@ const (
 	firstPrice = 0.4
 	priceRise  = 12.0
 	priceFall  = 4.0
+	// It stops at mostPrice, where one piece is worth the longest 3-cycle of a table.
+	mostPrice = unknown
 	// The wrong points are due to reach 0 at solvedBy of the schedule, along a curve of this power.
 	solvedBy = 0.92
 	pace     = 1.3

@@ -44,7 +44,8 @@ func applies(t *task.Task) bool {
 	if !t.Reachable() || size < leastPoints || size > mostPoints || len(t.Active) > mostMoves {
 		return false
 	}
-	if len(orbits) > 1 && len(orbits[len(orbits)-2]) > 1 || !mixesWildly(t.Graph, size) {
+	otherOrbitMoves := len(orbits) > 1 && len(orbits[len(orbits)-2]) > 1
+	if otherOrbitMoves || !mixesWildly(t.Graph, size) {
 		return false
 	}
 	free, _ := t.Puzzle.FreeOrbits(context.Background()) // it only fails when its context ends

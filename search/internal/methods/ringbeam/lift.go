@@ -89,7 +89,7 @@ func unroll(target puzzle.Perm, k, home int) []lift {
 		sum := 0
 		for i := class; i < n; i += classes {
 			members = append(members, i)
-			sum = sum + int(travel[i])
+			sum += int(travel[i])
 		}
 		slices.SortStableFunc(members, func(a, b int) int { return int(travel[b]) - int(travel[a]) })
 		back := sum / lap

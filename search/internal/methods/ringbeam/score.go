@@ -2,8 +2,8 @@ package ringbeam
 
 import "math"
 
-// tableSize covers every distance on a ring of maxRing tokens; negative ones wrap round.
 const (
+	// tableSize covers every distance on a ring of maxRing tokens; negative ones wrap round.
 	tableSize = 1 << 13
 	tableMask = tableSize - 1
 	// inversionWeight is the unit of all other weights.
