@@ -287,6 +287,8 @@ func randomGenerators(s *moveSet, args []int) {
 		orders *= i
 	}
 	s.need(1 <= count && count <= orders, "1 ≤ K ≤ N!")
+	// CayleyPy names such a move by its array. Past this size paths have thousands of moves, and could not be read.
+	const longestArrayName = 32
 	random := rand.NewPCG(uint64(seed), 0)
 	taken := map[string]bool{}
 	for len(s.list) < count && s.hasRoom(count) {
@@ -295,9 +297,14 @@ func randomGenerators(s *moveSet, args []int) {
 			j := random.Uint64() % uint64(i+1)
 			p[i], p[j] = p[j], p[i]
 		}
-		if name := tuple(p); !taken[name] {
-			taken[name] = true
-			s.addPerm(name, p)
+		name := tuple(p)
+		if taken[name] {
+			continue
 		}
+		taken[name] = true
+		if s.n > longestArrayName {
+			name = fmt.Sprint("r", len(s.list))
+		}
+		s.addPerm(name, p)
 	}
 }

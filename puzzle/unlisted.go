@@ -10,20 +10,12 @@ import (
 // formula sorts them without a list, and a path names only a thousand. So such a puzzle may be made unlisted:
 // it has a rule that turns names into moves, and lists only those that a word uses.
 
-// rules has the families that a formula solves at sizes past the limits on moves.
-var rules = map[string]*shape.Rule{
-	"signed-reversals":   shape.SignedReversalRule,
-	"all-transpositions": shape.SwapRule,
-	"stars":              shape.StarRule,
-	"block-interchange":  shape.BlockInterchangeRule,
-}
-
 // BuiltinOfAnySize is Builtin, but a family with a formula may have more moves than the limits allow. The puzzle
 // is then Unlisted. It serves for states, for ParseExpression, for Order and RandomElement, and to be solved.
 // Moves returns only one of its moves, as an example, so ParseWord, Reach and Rigid refuse it.
 func BuiltinOfAnySize(name string, labels int) (*Puzzle, error) {
 	family, _ := familyOf(name)
-	rule := rules[family.Name]
+	rule := shape.RuleOf(family.Name)
 	if _, _, restricted := cutMoveList(name); rule == nil || restricted {
 		return Builtin(name, labels)
 	}
@@ -57,9 +49,6 @@ func (p *Puzzle) Unlisted() error {
 	return Invalid("%s has %d moves, too many to list, so it can only be solved by its formula: "+
 		"in its own moves, by the strategy auto, optimal or beam, and on one machine", p.Name(), p.rule.Kind.Count(p.Size()))
 }
-
-// Rule returns what names the moves of an unlisted puzzle, or nil. It is for package search.
-func (p *Puzzle) Rule() *shape.Rule { return p.rule }
 
 // listing returns the puzzle with just the moves that a word of an unlisted one names.
 func (p *Puzzle) listing(text string) (*Puzzle, error) {

@@ -5,10 +5,13 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/cayleyd/cayleyd/internal/shape"
 )
 
 func TestRulesNameTheMovesOfTheirFamilies(t *testing.T) {
-	for family, rule := range rules {
+	for _, family := range []string{"signed-reversals", "all-transpositions", "stars", "block-interchange"} {
+		rule := shape.RuleOf(family)
 		p, err := Builtin(family+":7", 0)
 		if err != nil || len(p.Moves()) != rule.Kind.Count(7) {
 			t.Fatalf("%s: %v", family, err)

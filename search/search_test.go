@@ -285,3 +285,16 @@ func TestManyWildcardsAreProved(t *testing.T) {
 		checkAgainst(t, distance(problem), problem, o, must(newEngine(t, Config{}).Solve(t.Context(), problem, o)))
 	}
 }
+
+func TestAPathWithHugeNamesIsRefused(t *testing.T) {
+	problem := randomProblem(t, "rand-generators:40,2", 1)
+	var def puzzle.Definition
+	for _, move := range problem.Puzzle.Moves() {
+		def.Moves = append(def.Moves, puzzle.Generator{Name: strings.Repeat(move.Name, 50_000), Perm: move.Perm})
+	}
+	problem.Puzzle = must(puzzle.New(def))
+	_, err := newEngine(t, Config{}).Solve(t.Context(), problem, Options{})
+	if err == nil || !strings.Contains(err.Error(), "give the moves shorter names") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -49,12 +49,12 @@ func (e *Engine) seed(ctx context.Context, q *query, problem Problem) Result {
 	}
 	o.AnyRotation = o.AnyRotation || o.Metric == MetricFlips
 	o.Metric, o.Strategy = "", Auto
-	o.Time, o.Progress = Duration(max(1, limit)), nil
+	o.Time = Duration(max(1, limit))
+	o.Progress = func(p Progress) { q.reportPhase("path in its own moves", int64(p.Length)) }
 	o.Spread = nil // the other engines search under the query's rules, and would refuse these shares
-	result, err := e.Solve(ctx, problem, o)
-	if err != nil {
-		return Result{} // the search itself will say why
-	}
+	// A search that is cut off still has its best path. After any other error the search itself will say why.
+	result, _ := e.Solve(ctx, problem, o)
+	q.reportPhase("", 0)
 	return result
 }
 

@@ -2,7 +2,9 @@ package search
 
 import (
 	"context"
+	"errors"
 	"testing"
+	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/ici"
@@ -48,5 +50,20 @@ func TestASeedIsCreditedToItsMethod(t *testing.T) {
 		if r := solved(t, e, problem, o); r.Method != c.want.Method || r.Strategy != c.want.Strategy {
 			t.Errorf("got the method %s and the strategy %s, want %+v", r.Method, r.Strategy, c.want)
 		}
+	}
+}
+
+func TestASearchThatIsCutOffKeepsItsSeed(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	o := Options{Rules: Rules{Metric: MetricFlips}, Time: Duration(time.Hour)}
+	o.Progress = func(p Progress) {
+		if p.Count > 0 {
+			cancel()
+		}
+	}
+	r, err := newEngine(t, Config{}).Solve(ctx, randomProblem(t, "topspin:40,4", 1), o)
+	if !errors.Is(err, context.Canceled) || !r.HasPath() {
+		t.Errorf("got %v and %+v", err, r)
 	}
 }

@@ -166,7 +166,9 @@ func (q *query) spell(r *Result, v verdict) error {
 		return err
 	}
 	word := q.game.Spell(v.best.Path, v.pair.Start, target)
-	r.Path = own.Names(word)
+	if r.Path, err = namesOfPath(own, word); err != nil {
+		return err
+	}
 	r.Length, r.RawLength = len(word), v.best.Raw
 	r.Cost = len(q.game.StepsOf(word))
 	if own != q.game.Steps { // else the path has been replayed as it is
@@ -186,6 +188,22 @@ func (q *query) spell(r *Result, v verdict) error {
 		r.Strategy = v.best.Strategy
 	}
 	return nil
+}
+
+// maxPathBytes bounds a path as JSON, of which the daemon and its client each hold several copies.
+const maxPathBytes = 128 << 20
+
+// namesOfPath returns the names of a path's moves, unless they are too much to send.
+func namesOfPath(p *puzzle.Puzzle, path puzzle.Word) ([]string, error) {
+	bytes := 0
+	for _, m := range path {
+		bytes += len(p.Moves()[m].Name) + len(`"",`)
+	}
+	if bytes > maxPathBytes {
+		return nil, puzzle.Invalid("there is a path of %d moves, but their names take %d MiB and the limit is %d MiB; "+
+			"give the moves shorter names", len(path), bytes>>20, maxPathBytes>>20)
+	}
+	return p.Names(path), nil
 }
 
 // Shorten searches for a shorter word with the same effect on every state, or under AnyRotation with the

@@ -88,7 +88,7 @@ func sortUnlisted(ctx context.Context, p *puzzle.Puzzle, pair puzzle.Pair) ([]st
 	if target.Accepts(pair.Start) {
 		return names, nil
 	}
-	rule := p.Rule()
+	rule := shape.RuleOf(p.Name())
 	row := graph.WholeRow(rule.Kind, p.Degree())
 	steps, err := theory.Sort(ctx, rule.Kind, row.Tokens(row.Element(pair.Start, pair.Goal)))
 	if err != nil {

@@ -15,33 +15,40 @@ type Rule struct {
 	step    func(numbers [4]int) Step
 }
 
-// The rules of the built-in families. Their names count places from 0, and include the last place of a block.
-var (
-	SignedReversalRule = &Rule{
+// rules has those of the built-in families that a formula solves at sizes past the limits on moves.
+// Their names count places from 0, and include the last place of a block.
+var rules = map[string]*Rule{
+	"signed-reversals": {
 		Kind:    SignedReversals,
 		format:  "R[%d,%d]",
 		numbers: func(s Step) []any { return []any{s[0], s[1] - 1} },
 		step:    func(n [4]int) Step { return Reversal(n[0], n[1]+1) },
-	}
-	SwapRule = &Rule{
+	},
+	"all-transpositions": {
 		Kind:    AllSwaps,
 		format:  "(%d,%d)",
 		numbers: func(s Step) []any { return []any{s[0], s[2]} },
 		step:    func(n [4]int) Step { return Swap(n[0], n[1]) },
-	}
-	StarRule = &Rule{
+	},
+	"stars": {
 		Kind:    Star,
 		format:  "S%d",
 		numbers: func(s Step) []any { return []any{s[2]} },
 		step:    func(n [4]int) Step { return Swap(0, n[0]) },
-	}
-	BlockInterchangeRule = &Rule{
+	},
+	"block-interchange": {
 		Kind:    BlockInterchanges,
 		format:  "I[%d,%d,%d,%d]",
 		numbers: func(s Step) []any { return []any{s[0], s[1] - 1, s[2], s[3] - 1} },
 		step:    func(n [4]int) Step { return Exchange(n[0], n[1]+1, n[2], n[3]+1) },
-	}
-)
+	},
+}
+
+// RuleOf returns the rule of a built-in puzzle, such as "stars:5000", or of its family. Most have none.
+func RuleOf(name string) *Rule {
+	family, _, _ := strings.Cut(name, ":")
+	return rules[family]
+}
 
 // Name returns the name of a step.
 func (r *Rule) Name(s Step) string { return fmt.Sprintf(r.format, r.numbers(s)...) }

@@ -172,7 +172,10 @@ func TestFormat1OpensWhole(t *testing.T) {
 		t.Errorf("%d jobs, want %d", len(jobs), len(lines)+1)
 	}
 	for _, want := range [][2]string{
-		{"solve -p topspin:30,4 --random --seed 1 --time 20ms --json", `"answer":true`}, {"library list", "topspin:12,4"}, {"store list", "topspin:12,4"},
+		// ici takes any stored answer as it is, where auto tries to beat one of an earlier release.
+		{"solve -p topspin:30,4 --random --seed 1 --time 20ms --strategy ici --json", `"answer":true`},
+		{"library list", "topspin:12,4"},
+		{"store list", "topspin:12,4"},
 	} {
 		if got := s.ctl(strings.Fields(want[0])...); !strings.Contains(got, want[1]) {
 			t.Errorf("%s: %s", want[0], got)

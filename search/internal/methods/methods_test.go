@@ -59,6 +59,22 @@ func oneWay(c methodtest.Case) methodtest.Case {
 	return c
 }
 
+// padded returns a case with a point before and after the others that no move touches.
+func padded(c methodtest.Case) methodtest.Case {
+	pad := func(points []uint16) puzzle.Perm {
+		longer := puzzle.Identity(len(points) + 2)
+		for i, point := range points {
+			longer[i+1] = point + 1
+		}
+		return longer
+	}
+	def := puzzle.Definition{Name: c.Puzzle.Name() + ", padded"}
+	for _, move := range c.Puzzle.Moves() {
+		def.Moves = append(def.Moves, puzzle.Generator{Name: move.Name, Perm: pad(move.Perm)})
+	}
+	return methodtest.Between(methodtest.Must(puzzle.New(def)), pad(c.Start), pad(c.Target.Goal))
+}
+
 // cases are small enough for exhaustive search, and mostly too large for the first ball.
 func cases() (all []methodtest.Case) {
 	rng := rand.New(rand.NewPCG(1, 1))
@@ -69,6 +85,9 @@ func cases() (all []methodtest.Case) {
 	} {
 		c := methodtest.Random(name, uint64(i))
 		all = append(all, c, c.Disguised(uint64(i)))
+	}
+	for i, name := range []string{"topspin:8,4", "pancake:7", "burnt-pancake:4", "reversals:6", "transposons:6"} {
+		all = append(all, padded(methodtest.Random(name, uint64(i))))
 	}
 	all = append(all, methodtest.Scrambled("topspin:15,4", 40, 1).Disguised(1), methodtest.Scrambled("cube:3", 7, 1))
 	all = append(all, methodtest.Scrambled("globe:3,2", 7, 1))

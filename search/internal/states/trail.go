@@ -19,6 +19,7 @@ type Answer struct {
 	Bound    int
 	Strategy string
 	// AnytimeEffort and CycleEffort are the longest times that auto or beam, and ici or hub, were given.
+	// The first also counts the edition of the methods; see anytimeEffort in package search.
 	AnytimeEffort, CycleEffort time.Duration
 }
 
