@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/combolib"
-	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 )
@@ -23,6 +23,9 @@ const (
 	triesEachRound = 40_000
 	// Spreading takes up to spreadTries, which is a few rounds' work.
 	spreadTries = 300_000
+	// Mining has at most mineShare of the time. It starts afresh each time, and its few words serve no search
+	// until they have been bred from.
+	mineShare = 0.25
 	// breedingBytes is the memory for all of those, with their words.
 	breedingBytes = 400 * (mostMacros + triesEachRound)
 )
@@ -43,11 +46,11 @@ type family struct {
 }
 
 type breeder struct {
-	g                 *graph.Graph
-	rng               *rand.Rand
-	bits              []OrbitSet
-	families          map[kind]*family
-	scratch, identity kernel.Rows
+	g        *graph.Graph
+	rng      *rand.Rand
+	bits     []OrbitSet
+	families map[kind]*family
+	effects  *effects
 }
 
 // newBreeder starts from a set and some more words.
@@ -57,8 +60,7 @@ func newBreeder(m *Set, more []puzzle.Word) *breeder {
 		rng:      rand.New(rand.NewPCG(5, uint64(m.rounds))),
 		bits:     OrbitBits(m.g),
 		families: map[kind]*family{},
-		scratch:  m.g.Make(2),
-		identity: m.g.Identity(),
+		effects:  newEffects(m.g),
 	}
 	for _, word := range append(m.words(), more...) {
 		b.consider(word)
@@ -71,12 +73,14 @@ func newBreeder(m *Set, more []puzzle.Word) *breeder {
 func (m *Set) breed(ctx context.Context, found []puzzle.Word, rounds int) *Set {
 	g, round := m.g, m.rounds
 	b := newBreeder(m, found)
-	for _, mined := range combolib.Mine(ctx, g.Puzzle, min(20_000, 100*g.Degree()), b.rng) {
+	mining, cancel := clock.Within(ctx, clock.Part(ctx, mineShare))
+	defer cancel()
+	for _, mined := range combolib.Mine(mining, g.Puzzle, min(20_000, 100*g.Degree()), b.rng) {
 		b.consider(mined.Word)
 	}
 	kept := b.thin()
 	var word puzzle.Word
-	if len(kept) == 0 && ctx.Err() == nil {
+	if len(kept) == 0 && mining.Err() == nil {
 		round = min(rounds, round+thoroughRounds) // there is nothing to breed from
 	}
 	for ; round < rounds && len(kept) > 0 && ctx.Err() == nil; round++ {
@@ -186,8 +190,8 @@ func (b *breeder) vary(word puzzle.Word) puzzle.Word {
 
 func (b *breeder) consider(word puzzle.Word) {
 	g := b.g
-	perm := g.Fold(b.scratch, b.identity, g.Forward, word)
-	if graph.Differences(perm, b.identity) > 2*MaxSupport {
+	perm := b.effects.of(word)
+	if graph.Differences(perm, b.effects.identity) > 2*MaxSupport {
 		return
 	}
 	var k kind

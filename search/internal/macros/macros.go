@@ -94,11 +94,10 @@ func OddOrbits(bits []OrbitSet, p puzzle.Perm) (odd OrbitSet) {
 func newSet(g *graph.Graph, words []puzzle.Word, rounds int) *Set {
 	n, bits := g.Degree(), OrbitBits(g)
 	m := &Set{g: g, starts: make([]int32, n*n+2), rounds: rounds}
-	scratch := g.Make(2)
-	identity := g.Identity()
+	effects := newEffects(g)
 	perm := puzzle.Perm(nil)
 	for _, word := range words {
-		perm = g.Unpack(perm[:0], g.Fold(scratch, identity, g.Forward, word))
+		perm = g.Unpack(perm[:0], effects.of(word))
 		each := Macro{Word: word, Odd: OddOrbits(bits, perm)}
 		for to, from := range perm {
 			if to != int(from) {

@@ -2,8 +2,10 @@ package macros
 
 import (
 	"context"
+	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
@@ -24,6 +26,38 @@ func TestBreedingEndsWithEveryThreeCycle(t *testing.T) {
 	}
 	if want := 20 * 19 * 18 / 3; count != want {
 		t.Errorf("%d 3-cycles, want %d", count, want)
+	}
+}
+
+func TestEffectsAgreeWithReplay(t *testing.T) {
+	for _, name := range []string{"rings:100,25,100,26", "topspin:300,4", "cube:3"} {
+		g := graphOf(name)
+		e := newEffects(g)
+		for length := range 40 {
+			var word puzzle.Word
+			for i, m := range g.Puzzle.RandomWord(length, rand.New(rand.NewPCG(1, uint64(length)))) {
+				word = append(word, slices.Repeat(puzzle.Word{m}, 1+i*i%400)...)
+			}
+			if got := g.Unpack(nil, e.of(word)); !slices.Equal(got, g.Puzzle.Perm(word)) {
+				t.Fatalf("%s: %v gives %v", name, word, got)
+			}
+		}
+	}
+}
+
+func TestBreedingThatIsCutShortGoesOn(t *testing.T) {
+	work, _ := methodtest.Random("topspin:12,4", 1).Task(t)
+	Stored(t.Context(), work)
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Obtain(ended, work); err == nil {
+		t.Fatal("it bred in no time")
+	}
+	for deadline := time.Now().Add(time.Minute); Read(work.Store.Puzzle()).Rounds < firstRounds; {
+		if time.Now().After(deadline) {
+			t.Fatal("the breeding has stopped")
+		}
+		time.Sleep(10 * time.Millisecond)
 	}
 }
 

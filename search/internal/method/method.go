@@ -47,6 +47,9 @@ type Method struct {
 	NewFinder func(t *task.Task) Finder
 	// Finishes means that the finder can start from another method's openings, and does not get stuck.
 	Finishes bool
+	// LastResort means that its paths are far longer than any other finisher's. It is asked to finish after
+	// those, even if it leads them in the record because their tables were not ready.
+	LastResort bool
 
 	// Bound returns a proved lower bound that takes no search.
 	Bound func(t *task.Task) int

@@ -195,15 +195,26 @@ func (p *portfolio) proveIfWorthwhile(ctx context.Context) {
 	}
 }
 
-// finisher returns the task.Finisher of the entrants from some place on. The first that can serve has a
+// finishers returns the methods that finish others' paths, in the order in which they are asked.
+func (p *portfolio) finishers() []method.Method {
+	var usual, last []method.Method
+	for _, e := range p.entrants {
+		if e.method.LastResort {
+			last = append(last, e.method)
+		} else if e.method.Finishes {
+			usual = append(usual, e.method)
+		}
+	}
+	return append(usual, last...)
+}
+
+// finisher returns the task.Finisher of the finishers from some place on. The first that can serve has a
 // try, and the others only while there is no path. Each may hand on in its turn, to those after it.
 func (p *portfolio) finisher(first int) task.Finisher {
 	return func(ctx context.Context, t *task.Task, openings []puzzle.Word, thorough bool) {
-		for i := first; i < len(p.entrants) && !t.Done(ctx); i++ {
-			m := p.entrants[i].method
-			if !m.Finishes {
-				continue
-			}
+		finishers := p.finishers()
+		for i := first; i < len(finishers) && !t.Done(ctx); i++ {
+			m := finishers[i]
 			share := 1.0
 			if t.Limit() == task.None {
 				share = finishShare

@@ -128,3 +128,22 @@ func TestPrepareSettlesTheRace(t *testing.T) {
 		t.Errorf("%v; the loser ran %d times, and the order is %s", err, worse.runs, ranking(r, time.Minute))
 	}
 }
+
+func TestALastResortFinishesLastEvenIfItLeads(t *testing.T) {
+	cache := methodtest.NewCache(nil)
+	newRequest := func() Request {
+		r := request(t, cache, time.Minute, &padder{name: "usual", lengths: []int{300}},
+			&padder{name: "last", lengths: []int{100}})
+		r.Methods[0].Finishes, r.Methods[1].Finishes = true, true
+		r.Methods[1].LastResort = true
+		return r
+	}
+	if err := Prepare(t.Context(), newRequest()); err != nil {
+		t.Fatal(err)
+	}
+	p := open(t.Context(), newRequest())
+	defer p.proof.Close()
+	if leader, finishers := p.entrants[0].method, p.finishers(); leader.Name != "last" || finishers[0].Name != "usual" {
+		t.Errorf("%s leads, and %s finishes first", leader.Name, finishers[0].Name)
+	}
+}

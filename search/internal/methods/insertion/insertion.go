@@ -13,6 +13,7 @@ package insertion
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/beam"
@@ -51,11 +52,16 @@ func (f finder) macros(ctx context.Context) (set *macros.Set, err error) {
 	return set, nil
 }
 
-// Find makes one pass, with an effort to match the number of openings.
+// Find makes a pass with an effort to match the number of openings. One that is cut short yields nothing, so a
+// pass with the least effort comes first.
 func (f finder) Find(ctx context.Context, openings []puzzle.Word) error {
 	set, err := f.macros(ctx)
-	if set != nil {
-		f.newPass(ctx, set, f.t.Rand(2))(openings)
+	if set == nil {
+		return err
+	}
+	m := newMender(f.t, set, f.t.Rand(2))
+	for _, effort := range slices.Compact([]int{1, len(openings)}) {
+		f.pass(ctx, m, openings, effort)
 	}
 	return err
 }
@@ -64,17 +70,15 @@ func (f finder) Improve(ctx context.Context) error {
 	set, err := f.macros(ctx)
 	if set != nil {
 		beam.Repeat(ctx, f.t, 1, draftBytes*int64(f.t.Degree()), func(rng *rand.Rand) func([]puzzle.Word) {
-			return f.newPass(ctx, set, rng)
+			m := newMender(f.t, set, rng)
+			return func(openings []puzzle.Word) { f.pass(ctx, m, openings, len(openings)) }
 		})
 	}
 	return err
 }
 
-func (f finder) newPass(ctx context.Context, set *macros.Set, rng *rand.Rand) func(openings []puzzle.Word) {
-	m := newMender(f.t, set, rng)
-	return func(openings []puzzle.Word) {
-		if path, found := m.mend(ctx, openings, len(openings)); found {
-			f.t.Offer(path)
-		}
+func (f finder) pass(ctx context.Context, m *mender, openings []puzzle.Word, effort int) {
+	if path, found := m.mend(ctx, openings, effort); found {
+		f.t.Offer(path)
 	}
 }

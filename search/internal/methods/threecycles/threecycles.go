@@ -21,11 +21,12 @@ import (
 
 // Method is sorting by 3-cycles.
 var Method = method.Method{
-	Name:      "three-cycles",
-	Strategy:  task.Factor,
-	Applies:   (*task.Task).Reachable,
-	NewFinder: func(t *task.Task) method.Finder { return finder{t} },
-	Finishes:  true,
+	Name:       "three-cycles",
+	Strategy:   task.Factor,
+	Applies:    (*task.Task).Reachable,
+	NewFinder:  func(t *task.Task) method.Finder { return finder{t} },
+	Finishes:   true,
+	LastResort: true,
 }
 
 var errNoThreeCycles = errors.New("the moves give no 3-cycle that can sort this state")
