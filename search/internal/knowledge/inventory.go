@@ -144,7 +144,8 @@ func (c *Cache) Drop(match func(Shelf) bool) (bytes int64, err error) {
 	}
 	for _, shelf := range c.Archive.Shelves() {
 		if match(shelf.Shelf) {
-			bytes, err = bytes+shelf.Bytes, errors.Join(err, c.Archive.Drop(shelf.Shelf))
+			bytes += shelf.Bytes
+			err = errors.Join(err, c.Archive.Drop(shelf.Shelf))
 		}
 	}
 	return bytes, err

@@ -86,7 +86,8 @@ func (w *worker) expand(in paths, from int32, depth int, premovesOnly bool, mine
 	// after queues the stems that begin with a state and have so much left to go.
 	after := func(state kernel.Rows, left int) {
 		w.list.prefixes(prefix{left: left}, func(p prefix) bool {
-			if turn++; mine.parts == 1 || turn%mine.parts == mine.part {
+			turn++
+			if mine.parts == 1 || turn%mine.parts == mine.part {
 				w.addStem(l, p, state)
 			}
 			return !w.stopped
@@ -221,7 +222,8 @@ func (w *worker) match() {
 			if number := entry >> t.tagBits; entry&tagMask == c.tag && number < below {
 				w.follow(c, number)
 			}
-			if at++; at == c.to {
+			at++
+			if at == c.to {
 				break
 			}
 		}
