@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
@@ -42,22 +41,6 @@ func TestEffectsAgreeWithReplay(t *testing.T) {
 				t.Fatalf("%s: %v gives %v", name, word, got)
 			}
 		}
-	}
-}
-
-func TestBreedingThatIsCutShortGoesOn(t *testing.T) {
-	work, _ := methodtest.Random("topspin:12,4", 1).Task(t)
-	Stored(t.Context(), work)
-	ended, cancel := context.WithCancel(t.Context())
-	cancel()
-	if _, err := Obtain(ended, work); err == nil {
-		t.Fatal("it bred in no time")
-	}
-	for deadline := time.Now().Add(time.Minute); Read(work.Store.Puzzle()).Rounds < firstRounds; {
-		if time.Now().After(deadline) {
-			t.Fatal("the breeding has stopped")
-		}
-		time.Sleep(10 * time.Millisecond)
 	}
 }
 

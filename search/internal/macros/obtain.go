@@ -46,13 +46,11 @@ func Refine(ctx context.Context, t *task.Task) error {
 }
 
 // Obtain returns the puzzle's macros, from memory or the archive, or breeds them. If ctx ends first, the
-// error says so, and the set is a poorer one or nil. The breeding then goes on, for the queries to come.
+// error says so, and the set is a poorer one or nil. The work is kept.
 func Obtain(ctx context.Context, t *task.Task) (*Set, error) {
 	set, err := obtain(ctx, t, firstRounds)
 	if err == nil {
 		breedIfDue(t.Store.Puzzle(), set)
-	} else if set != nil {
-		breedInBackground(t.Store.Puzzle(), set, firstRounds)
 	}
 	return set, err
 }
@@ -106,13 +104,8 @@ func bredTo(ctx context.Context, owner *knowledge.Puzzle, held *Set, rounds int,
 // breedIfDue lets the macros that solving has found join a set, for the queries to come.
 func breedIfDue(owner *knowledge.Puzzle, set *Set) {
 	lots := bits.Len(uint(len(owner.Notes().Found()) / firstLot))
-	if lots > 0 {
-		breedInBackground(owner, set, firstRounds+roundsPerLot*lots)
-	}
-}
-
-func breedInBackground(owner *knowledge.Puzzle, set *Set, rounds int) {
-	if set.rounds >= rounds || set.outgrown.Swap(true) {
+	rounds := firstRounds + roundsPerLot*lots
+	if lots == 0 || set.rounds >= rounds || set.outgrown.Swap(true) {
 		return
 	}
 	owner.Background(func(ctx context.Context) {
