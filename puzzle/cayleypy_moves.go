@@ -166,9 +166,16 @@ func longAndSubLong(s *moveSet, args []int) {
 }
 
 func larx(s *moveSet, _ []int) {
-	for _, p := range []Perm{reversal(s.n, 0, 2), shiftAlong(s.n, Identity(s.n)[1:])} {
-		s.addPerm(tuple(p), p)
+	// Past this size a path would be too long to send, if its moves were named by their arrays.
+	const longestArrayName = 256
+	swap, turn := reversal(s.n, 0, 2), shiftAlong(s.n, Identity(s.n)[1:])
+	if s.n > longestArrayName {
+		s.addPerm("X", swap)
+		s.addPerm("L", turn)
+		return
 	}
+	s.addPerm(tuple(swap), swap)
+	s.addPerm(tuple(turn), turn)
 }
 
 // pairs returns the swaps (from,from+1), (from+2,from+3) and so on, of points below end.

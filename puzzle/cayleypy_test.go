@@ -95,6 +95,12 @@ func TestFamiliesNameTheirMoves(t *testing.T) {
 	}
 }
 
+func TestALargeLarxHasShortNames(t *testing.T) {
+	if got := mustBuild(t, "larx:257").Names(Word{0, 1}); !slices.Equal(got, []string{"X", "L"}) {
+		t.Errorf("got %.40s", got)
+	}
+}
+
 // Whatever its numbers, a family gives an error or a puzzle, and a word of all its moves can be read back.
 func TestFamiliesTakeAnyNumbers(t *testing.T) {
 	for _, family := range graphFamilies() {

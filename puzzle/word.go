@@ -1,6 +1,7 @@
 package puzzle
 
 import (
+	"math/big"
 	"slices"
 	"strings"
 	"unicode"
@@ -32,6 +33,7 @@ func (p *Puzzle) Names(w Word) []string {
 // the result is false if that would pass MaxWordLength.
 func (p *Puzzle) Invert(w Word) (Word, bool) {
 	inverse := make(Word, 0, len(w))
+	orders := map[Move]*big.Int{}
 	for i := len(w) - 1; i >= 0; {
 		m := w[i]
 		run := 0
@@ -41,7 +43,10 @@ func (p *Puzzle) Invert(w Word) (Word, bool) {
 		if undo, ok := p.Inverse(m); ok {
 			m = undo
 		} else {
-			order := p.def.Moves[m].Perm.Order()
+			if orders[m] == nil {
+				orders[m] = p.def.Moves[m].Perm.Order()
+			}
+			order := orders[m]
 			if !order.IsInt64() || order.Int64() > int64(MaxWordLength-len(inverse)) {
 				return nil, false
 			}

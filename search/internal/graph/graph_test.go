@@ -79,3 +79,9 @@ func TestOtherPuzzlesHaveNoShape(t *testing.T) {
 		}
 	}
 }
+
+func TestALineMayHaveAThousandPoints(t *testing.T) {
+	if line := graph.New(builtin("pancake:1000"), "").Line(); line == nil || line.Cuts != 1 {
+		t.Error("a stack of 1,000 pancakes is not taken for a line with one cut")
+	}
+}

@@ -33,7 +33,7 @@ type change struct {
 }
 
 // A line has at most maxLine points, and its moves make at most maxCuts cuts.
-const maxCuts, maxLine = 3, 512
+const maxCuts, maxLine = 3, 1024
 
 // mayBeLine wants about a move per position or more, since with fewer the count of gaps is a poor guide.
 func (g *Graph) mayBeLine() bool {

@@ -35,14 +35,16 @@ var threeCyclesKey = knowledge.TableKey[*threeCycles]{Name: "three-cycles"}
 
 func (c *threeCycles) Bytes() int64 { return 6 * int64(len(c.pairs)) }
 
-// Mining is tried with ever more effort between these two, until it gives a 3-cycle.
+// Mining is tried with ever more effort between these two, until it gives a 3-cycle that is short enough.
 const firstTries, mostTries = 200, 20_000
 
 func newThreeCycles(ctx context.Context, g *graph.Graph, lease *budget.Lease) (*threeCycles, error) {
 	n, c := g.Degree(), &threeCycles{g: g}
 	rng := rand.New(rand.NewPCG(3, 3))
 	var mined []combolib.Macro
-	for tries := firstTries; tries < mostTries && !slices.ContainsFunc(mined, isThreeCycle); tries *= 3 {
+	// A path may use it twice for each point.
+	shortEnough := func(m combolib.Macro) bool { return isThreeCycle(m) && 2*n*len(m.Word) <= maxWord }
+	for tries := firstTries; tries < mostTries && !slices.ContainsFunc(mined, shortEnough); tries *= 3 {
 		mined = combolib.Mine(ctx, g.Puzzle, tries, rng)
 	}
 	found := slices.IndexFunc(mined, isThreeCycle)
