@@ -135,7 +135,10 @@ func TestTheSolvedStateInCyclesIsNoTitle(t *testing.T) {
 		t.Fatal(err)
 	}
 	var states []string
-	for row := range table.Rows() {
+	for row, err := range table.Rows() {
+		if err != nil {
+			t.Fatal(err)
+		}
 		states = append(states, row.StateText)
 	}
 	if got := strings.Join(states, " "); got != "() (1,2) (1,2,3)" {
