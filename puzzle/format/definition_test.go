@@ -147,6 +147,8 @@ func TestDefinitionsAreRefusedByNameAndLine(t *testing.T) {
 		{"a.sage", "gens = [(1,2)]\ngens += [(2,3)]\nPermutationGroup(gens)", "line 2:"},
 		{"a.sage", "PermutationGroup([(0,1)])", "has the point 0"},
 		{"a.yaml", "moves:\n  a: (1 2)\ncost: 2", "line 3: cost: this key is not supported"},
+		{"a.yaml", "goal: a b\nmoves:\n  a: (1 2)\ngoal: b a", "line 4: goal is given twice, first on line 1"},
+		{"a.json", `{"moves": [[1, 0]], "generators": [[0, 1]]}`, "line 1: moves is given twice"},
 		{"a.yaml", "moves:\n  a: [0, 1]\n  b: [0, 2, 1]", "line 2: move a has 2 entries"},
 		{"a.yaml", "moves:\n  a: (1 2)\naliases:\n  b: a c", `alias b: unknown move "c"`},
 		{"a.json", strings.Replace(twoThatTwist, `"M": {"C"`, `"M": {"c"`, 1), `line 3: the puzzle has no orbit "c"`},

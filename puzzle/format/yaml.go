@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -20,6 +21,9 @@ type yamlFile struct {
 	inverses         bool
 }
 
+// ownKeys gives our key for each of CayleyPy's that differs.
+var ownKeys = map[string]string{"generators": "moves", "central_state": "goal"}
+
 // A yamlMove is a move whose degree is not known yet. It has an array, or else cycles.
 type yamlMove struct {
 	name   string
@@ -30,8 +34,17 @@ type yamlMove struct {
 
 func readYAML(root *yaml.Node) (def puzzle.Definition, err error) {
 	var f yamlFile
+	lineOf := map[string]int{}
 	for key, value := range entries(root) {
-		if err := f.set(key.Value, value); err != nil {
+		if value.Tag == nullTag {
+			continue
+		}
+		own := cmp.Or(ownKeys[key.Value], key.Value)
+		if first, given := lineOf[own]; given {
+			return def, puzzle.Invalid("line %d: %s is given twice, first on line %d", key.Line, own, first)
+		}
+		lineOf[own] = key.Line
+		if err := f.set(own, value); err != nil {
 			return def, puzzle.Invalid("line %d: %.40s: %w", key.Line, key.Value, err)
 		}
 	}
@@ -61,21 +74,12 @@ func readYAML(root *yaml.Node) (def puzzle.Definition, err error) {
 }
 
 func (f *yamlFile) set(key string, value *yaml.Node) (err error) {
-	if value.Tag == nullTag {
-		return nil
-	}
 	switch key {
 	case "name":
 		f.def.Name = value.Value
-	case "moves", "generators":
-		if f.moves != nil {
-			return puzzle.Invalid("the moves are given twice")
-		}
+	case "moves":
 		f.moves = value
 	case "rotations":
-		if f.rotations != nil {
-			return puzzle.Invalid("the rotations are given twice")
-		}
 		f.rotations = value
 	case "aliases":
 		if value.Decode(&f.def.Aliases) != nil {
@@ -83,7 +87,7 @@ func (f *yamlFile) set(key string, value *yaml.Node) (err error) {
 		}
 	case "generator_names":
 		f.names, err = labels(value)
-	case "goal", "central_state":
+	case "goal":
 		f.def.Goal, err = labels(value)
 	case "degree":
 		f.degree = numberOf(value)
