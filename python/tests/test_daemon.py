@@ -50,7 +50,9 @@ def test_a_named_socket_starts_no_daemon(tmp_path, monkeypatch):
 
 
 def test_a_terminal_sees_progress_and_an_interrupt_cancels():
-    script = f"import cayleyd\n{ENDLESS}progress=True)"
+    # A process that a shell starts in the background inherits a SIGINT that is ignored.
+    as_in_a_terminal = "signal.signal(signal.SIGINT, signal.default_int_handler)"
+    script = f"import cayleyd, signal\n{as_in_a_terminal}\n{ENDLESS}progress=True)"
     with subprocess.Popen([sys.executable, "-c", script], stderr=subprocess.PIPE, text=True) as child:
         assert any("best" in line and "at least" in line for line in child.stderr)
         child.send_signal(signal.SIGINT)
