@@ -11,6 +11,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/spf13/viper"
 )
@@ -30,6 +31,9 @@ func (c *Config) readFile(v *viper.Viper, named string) error {
 	}
 	if len(text) > maxFileSize {
 		return fmt.Errorf("%s has more than %d bytes, which is the limit for settings", path, maxFileSize)
+	}
+	if utf8.Valid(text) { // YAML may be UTF-16 too
+		text = bytes.Map(plainSpace, text)
 	}
 	format, example := "yaml", "memory_budget: 4GiB"
 	if strings.HasSuffix(path, ".toml") {
