@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"net"
 	"os"
+	"path/filepath"
 	"sync"
 	"syscall"
 	"time"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/config"
 	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/internal/rendezvous"
 )
 
 // errNoDaemon is in the error of running when nothing listens.
@@ -138,19 +140,32 @@ func socketIsNamed(c *config.Config) bool { return c.Source("socket") != config.
 
 // ownSocket returns where the daemon of the state folder listens, or errNoDaemon.
 func ownSocket(c *config.Config) (string, error) {
-	for _, socket := range []string{c.Socket, c.FolderSocket()} {
-		if owner, exists := ownerOf(socket); exists && owner != os.Getuid() {
-			if folderOwner, _ := ownerOf(c.StateDir); owner != folderOwner || !c.OwnFolder() {
+	for _, socket := range rendezvous.Places(c) {
+		// Anything may lie in a shared place, but what is in the state folder stands for the folder's daemon.
+		isInFolder := filepath.Dir(socket) == c.StateDir
+		if isAnothers(c, socket) {
+			if isInFolder {
 				return "", fmt.Errorf("%s belongs to another user; remove it, or name a socket with --socket", socket)
 			}
+			continue
 		}
 		if err := probe(socket); err == nil {
 			return socket, nil
-		} else if errors.Is(err, fs.ErrPermission) {
+		} else if errors.Is(err, fs.ErrPermission) && isInFolder {
 			return "", forbiddenSocket(socket)
 		}
 	}
 	return "", fmt.Errorf("%w; any search starts one, and so does `cayleyd`", errNoDaemon)
+}
+
+// isAnothers holds for a socket that is neither the user's own, nor that of the owner of a folder that was named.
+func isAnothers(c *config.Config, socket string) bool {
+	owner, exists := ownerOf(socket)
+	if !exists || owner == os.Getuid() {
+		return false
+	}
+	folderOwner, _ := ownerOf(c.StateDir)
+	return owner != folderOwner || !c.OwnFolder()
 }
 
 // ownerOf returns the user that a file belongs to, or -1.

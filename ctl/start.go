@@ -14,6 +14,7 @@ import (
 	"github.com/gofrs/flock"
 
 	"github.com/cayleyd/cayleyd/config"
+	"github.com/cayleyd/cayleyd/internal/rendezvous"
 )
 
 const (
@@ -46,8 +47,11 @@ func startDaemon(ctx context.Context, c *config.Config) (socket string, err erro
 	if info, err := os.Stat(logPath); err == nil && info.Size() > maxLogSize {
 		_ = os.Rename(logPath, logPath+".old") // else it only grows
 	}
-	exited, err := spawn(c, logPath)
-	for err == nil && probe(c.Socket) != nil {
+	if socket, err = rendezvous.Choose(c); err != nil {
+		return "", err
+	}
+	exited, err := spawn(c, socket, logPath)
+	for err == nil && probe(socket) != nil {
 		select {
 		case <-exited:
 			return "", lastWords(logPath)
@@ -56,7 +60,7 @@ func startDaemon(ctx context.Context, c *config.Config) (socket string, err erro
 		case <-time.After(3 * time.Millisecond):
 		}
 	}
-	return c.Socket, err
+	return socket, err
 }
 
 // lastWords returns the error with which a daemon exited.
@@ -85,7 +89,7 @@ func awaitFolder(ctx context.Context, c *config.Config) (socket string, err erro
 	}
 }
 
-func spawn(c *config.Config, logPath string) (exited <-chan struct{}, err error) {
+func spawn(c *config.Config, socket, logPath string) (exited <-chan struct{}, err error) {
 	self, err := os.Executable()
 	if err != nil {
 		return nil, err
@@ -95,7 +99,7 @@ func spawn(c *config.Config, logPath string) (exited <-chan struct{}, err error)
 		return nil, err
 	}
 	defer func() { _ = log.Close() }() // the daemon has its own copy
-	cmd := exec.Command(self, daemonArgument, "--socket", c.Socket, "--state-dir", c.StateDir)
+	cmd := exec.Command(self, daemonArgument, "--socket", socket, "--state-dir", c.StateDir)
 	if c.Source("idle_exit") == config.FromDefault && c.Cluster.URL == "" {
 		cmd.Args = append(cmd.Args, "--idle-exit", idleExit)
 	}

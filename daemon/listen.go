@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 	"syscall"
 	"time"
@@ -16,12 +17,14 @@ import (
 
 	"github.com/cayleyd/cayleyd/config"
 	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/internal/rendezvous"
 	"github.com/cayleyd/cayleyd/persist"
 )
 
 // A daemon listens on the socket of its settings, or the one that systemd passes. That one can vanish,
 // as the user's runtime folder does at logout, and a client may not know it. So the daemon also listens
-// in its state folder, where whoever finds the folder locked can reach the daemon that holds it.
+// in its state folder, or at a stand-in for that, where whoever finds the folder locked can reach the daemon
+// that holds it.
 
 var errSocketTaken = errors.New("another cayleyd is using this socket")
 
@@ -32,11 +35,14 @@ type socket struct {
 	file   fs.FileInfo
 	lock   *flock.Flock
 	closed sync.Once
+	// isTemporary means that its folder is among the temporary files, and may be cleared away with it.
+	isTemporary bool
 }
 
 // listen makes a socket in a folder that exists, clearing a stale one.
-func listen(path string) (*socket, error) {
+func listen(c *config.Config, path string) (*socket, error) {
 	s := &socket{path: path, lock: flock.New(path + ".lock")}
+	s.isTemporary = slices.Contains(rendezvous.PrivateSockets(c.StateDir), path)
 	if err := s.bind(); err != nil {
 		return nil, errors.Join(fmt.Errorf("%s: %w", path, err), s.lock.Close())
 	}
@@ -95,24 +101,53 @@ func clearStale(path string) error {
 }
 
 // openSockets returns all that the daemon listens on, with the main one first. passed may be nil.
-func (d *daemon) openSockets(c *config.Config, passed net.Listener) ([]net.Listener, error) {
+func (d *daemon) openSockets(c *config.Config, passed net.Listener) (_ []net.Listener, err error) {
 	main := passed
 	if main == nil {
-		err := os.MkdirAll(filepath.Dir(c.Socket), 0o700)
-		if err != nil {
+		if main, err = listenAtMain(c); err != nil {
 			return nil, err
 		}
-		if main, err = listen(c.Socket); err != nil {
-			return nil, err
+		if path := main.Addr().String(); path != c.Socket {
+			d.log.Info("the usual place cannot hold the socket", "usual", c.Socket, "socket", path)
 		}
 	}
 	listeners := []net.Listener{main}
-	if inFolder, err := listen(c.FolderSocket()); err == nil {
-		listeners = append(listeners, inFolder)
+	if forFolder, err := listenForFolder(c); err == nil {
+		listeners = append(listeners, forFolder)
 	} else if !errors.Is(err, errSocketTaken) { // by the main one, since the folder is ours
-		d.log.Warn("there is no socket in the state folder", "error", err)
+		d.log.Warn("there is no socket for the state folder", "error", err)
 	}
 	return listeners, nil
+}
+
+// listenAtMain listens on the socket that was named, or else at the best place that can hold one.
+func listenAtMain(c *config.Config) (_ *socket, err error) {
+	path := c.Socket
+	if c.Source("socket") == config.FromDefault {
+		path, err = rendezvous.Choose(c)
+	} else {
+		err = os.MkdirAll(filepath.Dir(path), 0o700)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return listen(c, path)
+}
+
+func listenForFolder(c *config.Config) (*socket, error) {
+	path, err := rendezvous.ChooseForFolder(c)
+	if err != nil {
+		return nil, err
+	}
+	return listen(c, path)
+}
+
+// renewed returns a socket in place of one whose file is gone.
+func (s *socket) renewed(c *config.Config) (*socket, error) {
+	if s.isTemporary {
+		return listenForFolder(c) // by now the old folder's name may be another user's
+	}
+	return listen(c, s.path)
 }
 
 // renewSockets makes each of the daemon's own sockets anew if its file is gone and its folder is
@@ -127,8 +162,8 @@ func (d *daemon) renewSockets() {
 			continue
 		}
 		_ = old.Close() // nobody can reach it
-		if renewed, err := listen(old.path); err == nil {
-			d.log.Info("the socket had been deleted, and is back", "socket", old.path)
+		if renewed, err := old.renewed(d.config.Load()); err == nil {
+			d.log.Info("the socket had been deleted, and is back", "socket", renewed.path)
 			d.listeners[i] = renewed
 			go d.accept(renewed)
 		}
@@ -155,8 +190,10 @@ func (d *daemon) takeOverFolder(c *config.Config) (*persist.Folder, error) {
 		if !errors.Is(err, persist.ErrLocked) || ctx.Err() != nil {
 			return folder, err
 		}
-		if other, err := api.NewClient(c.FolderSocket()).Stop(ctx); err == nil {
-			d.log.Info("took the state folder over from another daemon", "pid", other.PID)
+		for _, place := range rendezvous.PlacesOfFolder(c) {
+			if other, err := api.NewClient(place).Stop(ctx); err == nil {
+				d.log.Info("took the state folder over from another daemon", "pid", other.PID)
+			}
 		}
 		time.Sleep(50 * time.Millisecond) // it may be just starting, or just exiting
 	}
