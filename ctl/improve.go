@@ -36,11 +36,6 @@ type improvement struct {
 	loss string
 }
 
-type oldFile struct {
-	*pathFile
-	slots []*slot // per row, the slot that it went to
-}
-
 type slot struct {
 	result *api.Result // nil until the batch has given it
 	// old is the best old row, which stands in if the batch has no path for the slot.
@@ -58,11 +53,10 @@ func newImprovement(names []string, output string, puzzles *puzzleSet, rules sea
 	target, _ := os.Stat(output) // nil for standard output or a new file
 	for _, name := range names {
 		info, _ := os.Stat(name) // reading it gives the better message
-		paths, err := readPathFile(name, puzzles)
+		file, err := readOldFile(name, puzzles)
 		if err != nil {
 			return nil, err
 		}
-		file := &oldFile{pathFile: paths, slots: make([]*slot, len(paths.Rows))}
 		switch {
 		case !os.SameFile(info, target):
 			m.files = append(m.files, file)
@@ -75,10 +69,15 @@ func newImprovement(names []string, output string, puzzles *puzzleSet, rules sea
 
 // plan reads the whole input, and returns its rows with their known paths.
 func (m *improvement) plan(input *stateFile) (rows []api.Row, err error) {
+	var all []format.Row
 	for row, err := range input.rows {
 		if err != nil {
 			return nil, err
 		}
+		all = append(all, row)
+	}
+	m.indexFiles(all)
+	for _, row := range all {
 		s, converted := m.slotFor(row), batchRow(row)
 		if s.isSolved {
 			converted.Known = s.old.Path
@@ -95,12 +94,8 @@ func (m *improvement) slotFor(row format.Row) *slot {
 	s := &slot{isInput: true}
 	problem, problemErr := m.puzzles.problem(row)
 	for _, file := range m.files {
-		matches := file.Matches(row)
-		if free := slices.IndexFunc(matches, func(i int) bool { return file.slots[i] == nil }); free >= 0 {
-			file.slots[matches[free]] = s
-			matches = matches[free:]
-		}
-		for n, i := range matches[:min(len(matches), mostRivals)] {
+		rivals, firstIsOwn := file.claim(row, s)
+		for n, i := range rivals {
 			old := file.Rows[i]
 			if problemErr != nil { // a row that cannot be solved now keeps the path that it had
 				standIn := m.unchecked(file, old)
@@ -112,16 +107,13 @@ func (m *improvement) slotFor(row format.Row) *slot {
 			switch {
 			case err == nil:
 				s.offerSolved(m.solved(row.ID, problem, word), old)
-			case n == 0 && (old.Path != "" || old.Err != nil):
+			case n == 0 && firstIsOwn && (old.Path != "" || old.Err != nil):
 				m.reject(file, old, err)
 			}
 		}
 	}
 	return s
 }
-
-// mostRivals bounds the rows of one file that are tried for a row of the input, where many have one id.
-const mostRivals = 16
 
 // replay returns the path of an old row if it solves a problem. A submission that has our names for
 // the moves, and not Kaggle's, is of use too.
@@ -133,7 +125,7 @@ func (f *oldFile) replay(
 	if old.Err != nil {
 		return nil, old.Err
 	}
-	for _, moves := range slices.Compact([]string{f.moves(old), old.Path}) {
+	for _, moves := range slices.Compact([]string{f.names.toOwn(old.Path, len(problem.Start)), old.Path}) {
 		word, err := problem.Puzzle.ParseWord(moves)
 		if err == nil {
 			err = mustSolve(rules, problem, word)
@@ -186,7 +178,7 @@ func (m *improvement) unchecked(file *oldFile, old format.Row) *api.Result {
 	}
 	r := &api.Result{ID: file.keptID(old), Start: old.State}
 	r.Status, r.Rules = keptStatus, m.rules
-	r.Path = m.splitMoves(file.moves(old), old)
+	r.Path = m.splitMoves(file.names.toOwn(old.Path, len(old.State)), old)
 	r.Length = len(r.Path)
 	r.Error, _ = old.Cell("error")
 	return r
@@ -251,21 +243,6 @@ func (m *improvement) arrange(inputName string) error {
 			placed[s] = true
 			m.output = append(m.output, s)
 		}
-	}
-	return nil
-}
-
-// checkMatched refuses to replace a file that has nothing to do with the input.
-func (m *improvement) checkMatched(inputName string) error {
-	for n, file := range m.files {
-		if len(file.Rows) == 0 || slices.ContainsFunc(file.slots, func(s *slot) bool { return s != nil }) {
-			continue
-		}
-		text := fmt.Sprintf("no row of %s matches a row of %s by its id, state or n", file.name, inputName)
-		if n == 0 && m.replaced != nil {
-			return puzzle.Invalid("%s, so it is left as it is; to join the two, give -o another file", text)
-		}
-		note(text)
 	}
 	return nil
 }

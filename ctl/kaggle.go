@@ -13,9 +13,15 @@ import (
 	"github.com/cayleyd/cayleyd/puzzle/format"
 )
 
-// movesColumn is not guarded against spreadsheets, since a scorer must read it as it is.
+// movesColumn is not guarded against spreadsheets, since a scorer must read it as it is. Kaggle refuses a whole
+// file for one empty cell, so a path of no moves is a space.
 func movesColumn(name, between string) column {
-	return column{name: name, isFresh: true, cell: func(r api.Result) string { return strings.Join(r.Path, between) }}
+	return column{name: name, isFresh: true, cell: func(r api.Result) string {
+		if len(r.Path) == 0 && (r.HasPath() || r.Status == keptStatus && r.Error == "") {
+			return " "
+		}
+		return strings.Join(r.Path, between)
+	}}
 }
 
 var (
@@ -24,10 +30,11 @@ var (
 	}}
 	sizeColumn = column{name: "n", cell: func(r api.Result) string { return strconv.Itoa(len(r.Start)) }}
 
-	// submissions has the columns that each competition asks for.
+	// submissions has the columns that each competition asks for. The path comes last.
 	submissions = map[string][]column{
 		"santa":       {idColumn("id"), movesColumn("moves", ".")},
 		"pancake":     {idColumn("id"), permutationColumn, movesColumn("solution", ".")},
+		"rapaport":    {idColumn("id"), permutationColumn, movesColumn("solution", ".")},
 		"lrx_random":  {permutationColumn, movesColumn("solution", ".")},
 		"lrx_longest": {sizeColumn, movesColumn("solution", "")},
 		"jewel":       {idColumn("initial_state_id"), movesColumn("path", ".")},
@@ -58,13 +65,18 @@ func (s *stateFile) competition() string {
 // competitionOf returns a competition whose columns a file of paths has, or "". An index does not count.
 func competitionOf(paths *format.Paths) string {
 	names := slices.DeleteFunc(paths.Columns(), func(name string) bool { return name == "" || name == "unnamed_0" })
-	slices.Sort(names)
-	for _, competition := range slices.Sorted(maps.Keys(submissions)) {
-		if slices.Equal(names, slices.Sorted(slices.Values(columnNames(submissions[competition])))) {
-			return competition
-		}
+	if competitions := withColumns(names); len(competitions) > 0 {
+		return competitions[0]
 	}
 	return ""
+}
+
+// withColumns returns the competitions that ask for some columns, in any order.
+func withColumns(names []string) []string {
+	names = slices.Sorted(slices.Values(names))
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(submissions)), func(competition string) bool {
+		return !slices.Equal(names, slices.Sorted(slices.Values(columnNames(submissions[competition]))))
+	})
 }
 
 // Kaggle names the moves of our built-in puzzles as we do, but for transposons. Its T[i,j,k] exchanges
@@ -92,10 +104,20 @@ func hasKaggleNames(paths *format.Paths, puzzles *puzzleSet) bool {
 	return isSubmission && puzzles.builtin()
 }
 
-// forPuzzle has a submission use the competition's names for the moves of a built-in puzzle.
+// forPuzzle has a submission use the competition's names for the moves.
 func (l rowLayout) forPuzzle(p api.Puzzle) rowLayout {
-	l.kaggleNames = l.competition != "" && p.Name != ""
-	if l.kaggleNames && strings.HasPrefix(strings.ToLower(p.Name), "cube") {
+	if l.competition == "" {
+		return l
+	}
+	l.kaggleNames = false
+	names, last := newRenamer(p, l.competition), len(l.columns)-1
+	ownMoves := l.columns[last].cell
+	l.columns = slices.Clone(l.columns)
+	l.columns[last].cell = func(r api.Result) string {
+		r.Path = names.toKaggle(r)
+		return ownMoves(r)
+	}
+	if strings.HasPrefix(strings.ToLower(p.Name), "cube") {
 		note("Kaggle's cubes order their stickers and name their moves otherwise than the built-in one; " +
 			"for a submission, give the competition's puzzle_info file to -p")
 	}
