@@ -168,6 +168,9 @@ func Builtin(name string, labels int) (*Puzzle, error) {
 		return nil, Invalid("%s: %w", fullName, err)
 	}
 	def.Name = fullName
+	if len(def.Moves) == 0 && args[0] == 1 { // one pancake has nothing to flip, and is solved
+		def.Moves = []Generator{{"id", Identity(1)}}
+	}
 	if restricted {
 		if def, err = def.Restrict(moveList); err != nil {
 			return nil, Invalid("%s with only the moves %s: %w", fullName, clip(moveList), err)

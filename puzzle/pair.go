@@ -53,9 +53,11 @@ func (p *Puzzle) Pair(start, goal State) (Pair, error) {
 		return pair, nil
 	}
 	missing := slices.IndexFunc(pair.Goal, func(colour uint16) bool { return spare[colour] > 0 })
+	missing /= len(to) / len(goal)
+	suspects := p.suspects(start, to, start[stray], to[missing])
 	return Pair{}, Invalid(
-		"stray label %q at position %d of the state: the goal has no place for it, and its label %q is missing",
-		clip(string(start[stray])), stray+1, clip(string(goal[missing/(len(to)/len(goal))])))
+		"stray label %q at position %s of the state: the goal has no place for it, and its label %q is missing",
+		clip(string(start[stray])), eitherOf(suspects), clip(string(goal[missing])))
 }
 
 // rebase renumbers s to count from where like does, if both are numberings.

@@ -1,8 +1,6 @@
 package puzzle
 
 import (
-	"bytes"
-	"encoding/json"
 	"math"
 	"regexp"
 	"slices"
@@ -18,28 +16,35 @@ import (
 // maxStateBytes leaves room for the longest spelling of each label, such as np.float64(1.0e+00).
 const maxStateBytes = 256 * MaxPoints
 
+var errStateTooLong = Invalid("the state is longer than the limit of %d labels or %d MiB", MaxPoints, maxStateBytes>>20)
+
+func tooManyLabels(count int) error {
+	return Invalid("the state has %d labels; the limit is %d", count, MaxPoints)
+}
+
 // ParseState reads labels split by spaces, commas or semicolons. It takes a list as Python, numpy,
 // PyTorch, R, GAP and JSON print it, so all of these are the state 3 1 2:
 //
 //	[3, 1, 2]    "3";"1";"2"    array([3., 1., 2.])    [np.int64(3), np.int64(1), np.int64(2)]
 //	c(3L, 1:2)   [1] 3 1 2      PermList([3,1,2]);     ３，１，２
+//	{0: 3, 1: 1, 2: 2}          int s[] = {3, 1, 2};    3 1 2 $
 //
+// SymPy's Permutation(0, 2, 1) is a cycle, and gives its array form, 2 0 1.
 // A list that was printed with "..." in place of some labels is refused.
 func ParseState(text string) (State, error) {
 	if len(text) > maxStateBytes {
-		return nil, Invalid("the state is longer than the limit of %d labels or %d MiB", MaxPoints, maxStateBytes>>20)
+		return nil, errStateTooLong
 	}
 	if !utf8.ValidString(text) {
 		return nil, Invalid("the state is not UTF-8 text; save its file as UTF-8")
 	}
-	fields := strings.FieldsFunc(bareList(clean.Text(text)), func(r rune) bool {
-		return unicode.IsSpace(r) || r == ',' || r == ';'
-	})
-	if len(fields) == 0 {
-		return nil, Invalid("the state is empty")
+	text, err := asList(clean.Text(text))
+	if err != nil {
+		return nil, err
 	}
-	if len(fields) > MaxPoints {
-		return nil, Invalid("the state has %d labels; the limit is %d", len(fields), MaxPoints)
+	fields, err := labelTexts(bareList(text))
+	if err != nil {
+		return nil, err
 	}
 	state := make(State, len(fields))
 	for i, field := range fields {
@@ -56,11 +61,30 @@ func ParseState(text string) (State, error) {
 	return state.tidy(), nil
 }
 
+// labelTexts cuts a list at its separators. Past the limit, it only counts.
+func labelTexts(list string) (fields []string, err error) {
+	count := 0
+	for field := range strings.FieldsFuncSeq(list, func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' }) {
+		if count++; count <= MaxPoints {
+			fields = append(fields, field)
+		}
+	}
+	switch {
+	case count == 0:
+		return nil, Invalid("the state is empty")
+	case count > MaxPoints:
+		return nil, tooManyLabels(count)
+	}
+	return fields, nil
+}
+
 var (
 	// listCall opens a call that makes a list.
 	listCall = later.Regexp(`^(?:\w+\.)*(?:c|list|tuple|array|asarray|[tT]ensor|PermList|Permutation|vector)\(`)
 	// typeArgument is the ", dtype=int8" of array([3, 1, 2], dtype=int8).
 	typeArgument = later.Regexp(`,\s*(?:dtype|device|shape|requires_grad)=(?:\([^()]*\)|[^,()]+)`)
+	// declaration is the "int s[3] = " before a list in a program.
+	declaration = later.Regexp(`^[A-Za-z_][\w :<>\[\]]*=\s*((?:[\w.]+\()|[\[({])`)
 	// typedScalar is np.int64(3) or tensor(3).
 	typedScalar = later.Regexp(`\b(?:(?:np|numpy)\.(?:u?int|float|str_|long)\w*|tensor)\(([^()\[\],]+)\)`)
 	// linePosition is the [13] with which R starts each line of a vector.
@@ -84,6 +108,7 @@ func bareList(text string) string {
 	}
 	if strings.Contains(text, "=") {
 		text = typeArgument().ReplaceAllString(text, "")
+		text = declaration().ReplaceAllString(text, "$1")
 	}
 	if strings.Contains(text[1:], "(") {
 		text = typedScalar().ReplaceAllString(text, "$1")
@@ -169,30 +194,4 @@ func (s State) tidy() State {
 	}
 	copy(s, whole)
 	return s
-}
-
-// UnmarshalJSON takes an array of strings or numbers, or one string as for ParseState.
-func (s *State) UnmarshalJSON(data []byte) error {
-	if bytes.HasPrefix(data, []byte(`"`)) {
-		var text string
-		err := json.Unmarshal(data, &text)
-		if err == nil {
-			*s, err = ParseState(text)
-		}
-		return err
-	}
-	if json.Unmarshal(data, (*[]Label)(s)) == nil {
-		s.tidy()
-		return nil
-	}
-	var numbers []json.Number
-	if json.Unmarshal(data, &numbers) != nil {
-		return Invalid("a state is an array of strings or of numbers, or one string, not %s", clip(string(data)))
-	}
-	*s = make(State, len(numbers))
-	for i, number := range numbers {
-		(*s)[i] = Label(number)
-	}
-	s.tidy()
-	return nil
 }

@@ -125,6 +125,10 @@ func CheckSize(points, moves int) error {
 	return nil
 }
 
+func tooManyAliases(count int) error {
+	return Invalid("the puzzle has %d aliases; the limit is %d", count, MaxMoves)
+}
+
 func checkName(name string) error {
 	parts := SplitWord(name)
 	if len(parts) != 1 || parts[0] != name || strings.ContainsFunc(name, unicode.IsControl) {
@@ -167,7 +171,7 @@ func (p *Puzzle) checkOtherNames() error {
 		named[rotation.Name] = true
 	}
 	if len(p.def.Aliases) > MaxMoves {
-		return Invalid("the puzzle has %d aliases; the limit is %d", len(p.def.Aliases), MaxMoves)
+		return tooManyAliases(len(p.def.Aliases))
 	}
 	for name := range p.def.Aliases {
 		if err := checkName(name); err != nil {

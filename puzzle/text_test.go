@@ -81,6 +81,9 @@ func TestCelestial(t *testing.T) {
 }
 
 func FuzzParseState(f *testing.F) {
+	for _, text := range otherForms {
+		f.Add(text)
+	}
 	f.Add("c(1, 2;3 'x')")
 	f.Fuzz(func(t *testing.T, text string) {
 		state, err := ParseState(text)

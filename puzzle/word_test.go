@@ -248,6 +248,7 @@ func TestFingerprintsStay(t *testing.T) {
 }
 
 func FuzzParseWord(f *testing.F) {
+	f.Add("R1 U3 (2f)")
 	for _, text := range []string{
 		"R[0,1].R[1,2]R[0,2]", "[R2 U: Rw'] (R U)3 x // note", "Comm(L,X)^-2*L^X ×2", "['L', 'X']", "L2X'13 L⁻¹",
 	} {

@@ -133,6 +133,7 @@ var respelt = strings.NewReplacer("\\\n", "", "⁻", "'")
 // was taken and how to write the other.
 func (a *Alphabet) Parse(text string, limit int) (word []Letter, note string, err error) {
 	p := &parser{Alphabet: a, text: strings.TrimSpace(clean.Text(respelt.Replace(text))), limit: limit}
+	p.text, note = a.withoutCount(p.text)
 	if names, isList := a.quotedList(p.text); isList {
 		p.text = strings.Join(names, " ")
 	}

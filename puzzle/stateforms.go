@@ -1,0 +1,132 @@
+package puzzle
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/cayleyd/cayleyd/internal/cycletext"
+	"github.com/cayleyd/cayleyd/puzzle/internal/later"
+)
+
+// This file has the forms of a state that are not lists. Each is rewritten as one.
+
+// asList returns the labels of a mapping, a genome or SymPy's cycles, and any other text as it is.
+func asList(text string) (string, error) {
+	text = strings.TrimSpace(text)
+	if isMapping(text) {
+		return listOfMapping(text)
+	}
+	if strings.HasPrefix(text, ">") || strings.HasSuffix(text, "$") || strings.HasSuffix(text, "@") {
+		return listOfGenome(text)
+	}
+	if !strings.Contains(text, "Permutation(") && !strings.Contains(text, "Cycle(") {
+		return text, nil
+	}
+	if p, ok := cycletext.Parse(text); ok {
+		return listOfSymPy(p)
+	}
+	return text, nil
+}
+
+// mappingStart is the first entry of a Python dict, a JSON object, Mathematica's rules or Julia's Dict.
+// Without brackets a colon needs a space after it, since 1:3 may be a label.
+var mappingStart = later.Regexp(
+	`^(?:\w+\s*=\s*)?(?:(?:\w*[dD]ict\()?\{\s*["']?[\w-]+["']?\s*:|\d+: \s*\w+\s*(?:,|\n)\s*\d+: |` +
+		`(?:\{|\[|<\||Dict\()?\s*["']?\w+["']?\s*(?:->|=>|→))`)
+
+var (
+	mappingEntry = later.Regexp(`^["']?([^\s"':]+?)["']?\s*(?::|->|=>|→)\s*(\S+)$`)
+	mappingFrame = later.Regexp(`^(?:\w+\s*=\s*)?(?:\w*[dD]ict\()?(?:\{|\[|<\|)?`)
+)
+
+func isMapping(text string) bool {
+	return strings.ContainsAny(text, ":>→") && mappingStart().MatchString(text)
+}
+
+// listOfMapping reads {0: 2, 1: 0, 2: 1}, which gives the label at each place. The places are a run of
+// numbers, or else the same names as the labels.
+func listOfMapping(text string) (string, error) {
+	text = typedScalar().ReplaceAllString(text, "$1")
+	text = strings.TrimRight(text[len(mappingFrame().FindString(text)):], "}])|>; ")
+	labelAt := map[Label]Label{}
+	var places State
+	for entry := range strings.FieldsFuncSeq(text, func(r rune) bool { return r == ',' || r == '\n' }) {
+		entry = strings.TrimSpace(entry)
+		match := mappingEntry().FindStringSubmatch(entry)
+		switch {
+		case entry == "":
+			continue
+		case match == nil:
+			return "", Invalid("the state looks like a dict from places to labels, but has the entry %q", clip(entry))
+		case labelAt[Label(match[1])] != "":
+			return "", Invalid("the state's dict has the place %q twice", clip(match[1]))
+		case len(places) == MaxPoints:
+			return "", errStateTooLong
+		}
+		places = append(places, Label(match[1]))
+		labelAt[Label(match[1])] = Label(cmp.Or(strings.Trim(match[2], `"'`), match[2]))
+	}
+	slices.SortFunc(places, compareLabels)
+	labels := make(State, len(places))
+	for i, place := range places {
+		labels[i] = labelAt[place]
+	}
+	_, isRun := places.numbering()
+	areNames := !slices.ContainsFunc(places, isInteger)
+	if !isRun && !(areNames && slices.Equal(places, slices.SortedFunc(slices.Values(labels), compareLabels))) {
+		return "", Invalid("a dict gives the label at each place, so its keys must be 0 to %d or 1 to %d, "+
+			"but they are %.60s", len(places)-1, len(places), places)
+	}
+	return labels.String(), nil
+}
+
+func isInteger(label Label) bool {
+	_, err := strconv.Atoi(string(label))
+	return err == nil
+}
+
+// listOfGenome reads a genome as GRIMM writes it: a line ">name", comments, and genes that end in $.
+// Without the name the genes must be numbers, since $ is also a label like any other.
+func listOfGenome(text string) (string, error) {
+	_, body, isNamed := strings.Cut(text, "\n")
+	if isNamed = isNamed && text[0] == '>'; !isNamed {
+		body = text
+	}
+	var lines []string
+	for l := range strings.Lines(body) {
+		if l, _, _ = strings.Cut(l, "#"); strings.TrimSpace(l) != "" {
+			lines = append(lines, l)
+		}
+	}
+	genes := strings.TrimSpace(strings.Join(lines, " "))
+	switch {
+	case !isNamed && (strings.Trim(genes, "0123456789+-$@ \t\n") != "" || strings.IndexAny(genes, "$@") == 0):
+		return text, nil
+	case strings.Contains(genes, ">"):
+		return "", Invalid("the text has several genomes; give their file to batch, or to route --file")
+	case strings.HasSuffix(genes, "@"):
+		return "", Invalid("the genome is circular (@), but a state has a first position; write it as a linear one")
+	}
+	genes = strings.TrimRight(genes, "$; ")
+	if strings.ContainsAny(genes, "$@") {
+		return "", Invalid("the genome has several chromosomes, but a state is one; give each on its own")
+	}
+	return genes, nil
+}
+
+// listOfSymPy returns the array form, so that a permutation is the same state however SymPy writes it.
+func listOfSymPy(p cycletext.Permutation) (string, error) {
+	if point, found := p.Repeated(); found {
+		return "", Invalid("the cycles have the point %d twice; multiply them out first", point)
+	}
+	if p.Highest() >= MaxPoints || p.Size > MaxPoints {
+		return "", errStateTooLong
+	}
+	var state State
+	for _, image := range p.Images(max(p.Size, p.Highest()+1), 0) {
+		state = append(state, Label(strconv.Itoa(image)))
+	}
+	return state.String(), nil
+}
