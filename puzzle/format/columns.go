@@ -30,7 +30,7 @@ const (
 var roles = map[string]role{
 	"id": idRole, "initial_state_id": idRole,
 	"state": stateRole, "permutation": stateRole, "initial_state": stateRole, "start": stateRole,
-	"goal": goalRole, "solution_state": goalRole, "goal_state": goalRole, "target": goalRole,
+	"goal": goalRole, "goals": goalRole, "solution_state": goalRole, "goal_state": goalRole, "target": goalRole,
 	"puzzle_type": typeRole, "num_wildcards": wildcardsRole, "wildcards": wildcardsRole,
 	"path": pathRole, "solution": pathRole, "moves": pathRole, "n": sizeRole,
 }
@@ -39,6 +39,7 @@ var roles = map[string]role{
 var (
 	otherStateNames = []string{
 		"start_state", "perm", "facelets", "farthest", "initial_states", "permutations", "states", "values",
+		"scramble",
 	}
 	indexNames = []string{"", "unnamed_0", "index", "row"}
 )

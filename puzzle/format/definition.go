@@ -18,18 +18,19 @@ const (
 	yamlForm form = iota // YAML or JSON: our own keys, CayleyPy's, or a KPuzzle's
 	santaForm
 	twsForm
-	gapForm // GAP or Sage
+	gapForm // GAP, Sage, SymPy, Mathematica or Magma
 )
 
 var formOfExtension = map[string]form{
 	".yaml": yamlForm, ".yml": yamlForm, ".json": yamlForm, ".csv": santaForm, ".tws": twsForm,
 	".gap": gapForm, ".g": gapForm, ".sage": gapForm,
+	".magma": gapForm, ".wl": gapForm, ".m": gapForm,
 }
 
 var (
 	twsSign  = later.Regexp(`(?m)^\s*Set\s`)
-	yamlSign = later.Regexp(`(?m)^\s*(\{|["']?(moves|generators)["']?\s*:[^=])`)
-	gapSign  = later.Regexp(`:=|Group\b|(?m)^\s*(\w+\s*=\s*)?[\['"\s]*\(\s*\d`)
+	yamlSign = later.Regexp(`(?m)^\s*(\{\s*(?:[^\sC\d{]|$)|["']?(moves|generators)["']?\s*:[^=])`)
+	gapSign  = later.Regexp(`:=|Group\b|\bCycles\[|\bPermutation\(|(?m)^\s*(\w+\s*=\s*)?[\['"\s]*\(\s*\d`)
 )
 
 // markdownFence surrounds a definition that was copied from a forum or a chat.

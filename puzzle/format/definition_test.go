@@ -209,6 +209,9 @@ func FuzzReadDefinitions(f *testing.F) {
 	for file, c := range definitionFiles {
 		f.Add(c[0], file)
 	}
+	for file, c := range otherDialects {
+		f.Add(c[0], file)
+	}
 	f.Fuzz(func(t *testing.T, text, name string) {
 		defs, err := ReadDefinitions(strings.NewReader(text), name)
 		if err != nil {
@@ -222,6 +225,7 @@ func FuzzReadDefinitions(f *testing.F) {
 func FuzzScrambles(f *testing.F) {
 	f.Add("Scramble a\nC\n2 1\n1 ?\nEnd\nScrambleAlg b\nM2\nEnd")
 	f.Add(`{"C": {"pieces": [1, 0], "orientation": [1, 0], "orientationMod": [1, 0]}}`)
+	f.Add("Slack 1\nMoveLimits\nM 1\nEnd\nRandomScramble a\nEnd\nScramble b\nC\n1 1\nEnd")
 	scrambler := scramblerOf(f, twoThatTwist)
 	f.Fuzz(func(t *testing.T, text string) {
 		rows, err := scrambler.Read(strings.NewReader(text))

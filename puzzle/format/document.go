@@ -63,22 +63,15 @@ func asJSON(text []byte) ([]byte, bool) {
 }
 
 func checkDocument(text []byte) error {
-	number, depth := 0, 0
+	number := 0
+	var members tally
 	for l := range bytes.Lines(text) {
 		number++
 		if !utf8.Valid(l) {
 			return puzzle.Invalid("line %d is not UTF-8; save the file as UTF-8", number)
 		}
-		for _, c := range l {
-			switch c {
-			case '[', '{':
-				depth++
-			case ']', '}':
-				depth--
-			}
-			if depth > maxNesting {
-				return puzzle.Invalid("line %d: brackets are nested deeper than the limit of %d", number, maxNesting)
-			}
+		if err := members.add(l); err != nil {
+			return puzzle.Invalid("line %d: %w", number, err)
 		}
 	}
 	return nil

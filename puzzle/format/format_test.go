@@ -110,6 +110,10 @@ func FuzzTables(f *testing.F) {
 	} {
 		f.Add(text)
 	}
+	for text := range otherTables {
+		f.Add(text)
+	}
+	f.Add("[(1,2),(3,4)]\n[(1,3)]\n")
 	f.Fuzz(func(t *testing.T, text string) {
 		_, statesErr := describe(text)
 		_, pathsErr := ReadPaths(strings.NewReader(text))

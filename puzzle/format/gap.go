@@ -28,7 +28,7 @@ type gapFile struct {
 }
 
 func readGAP(text []byte) ([]puzzle.Definition, error) {
-	all, err := statements(clean.Text(string(text)))
+	all, err := statements(inGAP(clean.Text(string(text))))
 	if err != nil {
 		return nil, err
 	}
@@ -58,6 +58,7 @@ func readGAP(text []byte) ([]puzzle.Definition, error) {
 var programWords = []string{
 	"for", "while", "repeat", "if", "def", "function", "Read", "load", "attach", "Unbind", "Add", "Append", "Remove",
 	"AddSet", "UniteSet", "RemoveSet", "SubtractSet", "IntersectSet", "Sort", "SortBy", "Apply", "Shuffle", "del",
+	"AppendTo", "PrependTo", "Do", "For", "While", "Get", "Include",
 }
 
 func (f *gapFile) read(statement phrase) error {

@@ -117,15 +117,15 @@ func (f *gapFile) cycles(p phrase, name string) gapValue {
 	for _, t := range p {
 		text.WriteString(t.text)
 	}
-	cycles, err := parseCycles(text.String())
+	written, err := parseCycles(text.String())
 	if err != nil {
 		return faulty(p[0].line, "%w", err)
 	}
-	degree := highestPoint(cycles)
+	degree := highestPoint(written.Cycles)
 	if err := f.effort.spend(degree); err != nil {
 		return gapValue{err: err}
 	}
-	perm, err := cyclesPerm(cycles, degree, 1)
+	perm, err := cyclesPerm(written.Cycles, degree, 1)
 	if err != nil {
 		return faulty(p[0].line, "move %s %w", cmp.Or(name, notation.Clip(text.String())), err)
 	}
@@ -201,6 +201,9 @@ var groupFunctions = []string{"Group", "GroupWithGenerators", "GroupByGenerators
 func (f *gapFile) call(function string, arguments []phrase, name string) gapValue {
 	if len(arguments) == 0 {
 		return gapValue{}
+	}
+	if function == "sub" {
+		return f.magmaGroup(arguments, name)
 	}
 	owner, method, _ := strings.Cut(function, ".")
 	if slices.Contains(groupFunctions, function) || method == "subgroup" {
@@ -290,8 +293,10 @@ func (f *gapFile) permutation(v gapValue) gapValue {
 		return gapValue{err: err}
 	}
 	if images, ok := v.numbers(); ok {
-		for i := range images {
-			images[i]--
+		if !isPermutation(images) { // SymPy's count from 0 already
+			for i := range images {
+				images[i]--
+			}
 		}
 		if !isPermutation(images) {
 			return faulty(v.line, "a list of %d images must have each of 1 to %[1]d once", len(images))

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/cycletext"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
@@ -13,8 +14,11 @@ func (t *Table) guessLayout(head []line) (err error) {
 	if len(head) == 0 {
 		return puzzle.Invalid("the file has no rows")
 	}
-	// Above rows of numbers, a line of words is a title. The solved state in cycles has no numbers, but is a row.
-	isRow := func(l line) bool { return isNumeric(l.text) || strings.TrimSpace(l.text) == "()" }
+	// Above rows of numbers, a line of words is a title. Cycles may have few numbers or none, but are a row.
+	isRow := func(l line) bool {
+		_, isCycles := cycletext.Parse(l.text)
+		return isCycles || isNumeric(l.text)
+	}
 	first := 0
 	if isNumeric(head[len(head)/2].text) {
 		first = slices.IndexFunc(head, isRow)

@@ -75,9 +75,19 @@ func (v jsonValue) named(key string) jsonValue {
 }
 
 // members returns the fields of an object or the elements of an array. Other values have none.
-func (v jsonValue) members() (members []jsonValue) {
+func (v jsonValue) members() []jsonValue { return slices.Collect(v.eachMember) }
+
+// first returns the first member, or the zero value.
+func (v jsonValue) first() jsonValue {
+	for member := range v.eachMember {
+		return member
+	}
+	return jsonValue{}
+}
+
+func (v jsonValue) eachMember(yield func(jsonValue) bool) {
 	if !v.isNested() {
-		return nil
+		return
 	}
 	s := newValueScanner(v.line)
 	_, _ = s.Token() // the opening bracket; the text is valid, so nothing here fails
@@ -87,10 +97,10 @@ func (v jsonValue) members() (members []jsonValue) {
 			token, _ := s.Token()
 			key, _ = token.(string)
 		}
-		member, _ := s.next()
-		members = append(members, member.named(key))
+		if member, _ := s.next(); !yield(member.named(key)) {
+			return
+		}
 	}
-	return members
 }
 
 // findField returns the zero value if there is no such field.
@@ -101,12 +111,17 @@ func findField(fields []jsonValue, key string) jsonValue {
 	return jsonValue{}
 }
 
+// longArrayBytes is more than any state takes. A longer array stays as it is: a state is then refused
+// without having been decoded, and a word reads the same.
+const longArrayBytes = 4 << 20
+
 // cell returns the value as a delimited file would have it. A flat array has spaces between its elements.
 func (v jsonValue) cell() string {
 	var text string
 	var texts []string
 	switch {
 	case v.isPlain:
+	case v.isArray() && len(v.text) > longArrayBytes:
 	case v.isArray() && strings.ContainsAny(v.text, `"`) && json.Unmarshal([]byte(v.text), &texts) == nil:
 		return strings.Join(texts, " ")
 	case v.isArray() && strings.TrimSpace(v.text[1:]) == "]":

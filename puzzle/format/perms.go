@@ -5,36 +5,49 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/cycletext"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/internal/clean"
+	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
 
 // This file has the three ways in which definitions write a permutation: as cycles, as an array,
 // and as a product of others.
 
-// parseCycles reads text such as "(1,2,3)(4 5)".
-func parseCycles(text string) (cycles [][]int, err error) {
-	for text = strings.TrimSpace(clean.Text(text)); text != ""; text = strings.TrimSpace(text) {
-		inner, rest, closed := strings.Cut(text[1:], ")")
-		if text[0] != '(' || !closed {
-			return nil, puzzle.Invalid("expected cycles such as (1,2,3)(4,5), but found %.20q", text)
-		}
-		cycle, err := parsePoints(inner)
-		if err != nil {
-			return nil, err
-		}
-		cycles = append(cycles, cycle)
-		text = rest
+// floatEnd is the .0 of a point that was printed as a float.
+var floatEnd = later.Regexp(`\.0*([\s,)])`)
+
+// parseCycles reads text such as "(1,2,3)(4 5)", in any form of package cycletext.
+func parseCycles(text string) (p cycletext.Permutation, err error) {
+	if len(text) > cycletext.MaxBytes {
+		return p, errTooManyPoints
 	}
-	return cycles, nil
+	text = strings.TrimSpace(floatEnd().ReplaceAllString(clean.Text(text), "$1"))
+	p, ok := cycletext.Parse(text)
+	switch {
+	case !ok && text != "":
+		return p, puzzle.Invalid("expected cycles such as (1,2,3)(4,5), but found %.40q", text)
+	case p.Highest() > puzzle.MaxPoints:
+		return p, notAPoint(strconv.Itoa(p.Highest()))
+	}
+	return p, nil
+}
+
+var errTooManyPoints = puzzle.Invalid("it has more than %d points, which is the limit", puzzle.MaxPoints)
+
+func notAPoint(text string) error {
+	return puzzle.Invalid("%.20q is not a point from 0 to %d", text, puzzle.MaxPoints)
 }
 
 func parsePoints(text string) (points []int, err error) {
 	for field := range strings.FieldsSeq(strings.ReplaceAll(clean.Text(text), ",", " ")) {
 		point, err := wholeNumber(field)
 		if err != nil || point < 0 || point > puzzle.MaxPoints {
-			return nil, puzzle.Invalid("%.20q is not a point from 0 to %d", field, puzzle.MaxPoints)
+			return nil, notAPoint(field)
+		}
+		if len(points) == puzzle.MaxPoints {
+			return nil, errTooManyPoints
 		}
 		points = append(points, point)
 	}

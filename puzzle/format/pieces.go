@@ -108,8 +108,11 @@ func (p *piecePuzzle) state(placements []placement) puzzle.State {
 
 // scrambled is state for a scramble. A twist that does not count in the solved puzzle does not count
 // here either, wherever its piece has gone.
-func (p *piecePuzzle) scrambled(placements []placement) puzzle.State {
+func (p *piecePuzzle) scrambled(placements []placement) (puzzle.State, error) {
 	for i, solved := range p.solved {
+		if err := p.sets[i].checkPieces(placements[i].pieces, solved.pieces); err != nil {
+			return nil, err
+		}
 		if solved.periods == nil || placements[i].periods != nil {
 			continue
 		}
@@ -121,7 +124,22 @@ func (p *piecePuzzle) scrambled(placements []placement) puzzle.State {
 			placements[i].periods = append(placements[i].periods, periodOf[piece])
 		}
 	}
-	return p.state(placements)
+	return p.state(placements), nil
+}
+
+// checkPieces refuses a scramble that has other pieces than the solved puzzle.
+func (s pieceSet) checkPieces(scrambled, solved []int) error {
+	spare := map[int]int{}
+	for _, piece := range solved {
+		spare[piece]++
+	}
+	for place, piece := range scrambled {
+		if spare[piece]--; spare[piece] < 0 {
+			return puzzle.Invalid("the scramble does not match Solved: that has no piece left for place %d of %s; "+
+				"a scramble lists the same pieces, with identical ones under one number", place+1, s.name)
+		}
+	}
+	return nil
 }
 
 // addMove takes a move whose twists are listed by the place that each piece goes to.

@@ -3,6 +3,7 @@ package format
 import (
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/cycletext"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
@@ -15,8 +16,11 @@ import (
 // Its line ends mean nothing. It is cut into the elements of its outer list, and each is a state.
 
 const (
-	// beforeArray is an assignment, or a call such as np.array(, or both.
-	beforeArray = `\s*(?:\w+\s*:?=\s*)?(?:[\w.]+\()?[\[({]`
+	// assignment may declare a type, as in "int states[2][3] =".
+	assignment = `[A-Za-z_][\w \t:;<>*&\[\]]*=\s*`
+	// constructor is such as "np.array(", Java's "new int[][]" or Go's "[][]int".
+	constructor = `[\w.]+\(|new \w+(?:\[\d*\])+\s*|(?:\[\d*\])+[a-z]\w*`
+	beforeArray = `\s*(?:` + assignment + `)?(?:` + constructor + `)?[\[({]`
 	// listInString tells a list of states in quotes from a state of labels in quotes.
 	listInString = `["'](?:[^"']*[ ,;][^"']*|\w{24,})["']`
 )
@@ -24,17 +28,40 @@ const (
 var (
 	startOfArray  = later.Regexp(`^` + beforeArray)
 	startOfStates = later.Regexp(`^` + beforeArray + `\s*(?:(?:[\w.]+\()?[\[({]|` + listInString + `)`)
+	// remarkInCode is a comment of C that ends with its line, or before.
+	remarkInCode = later.Regexp(`[ \t,]//.*|/\*.*?\*/`)
 	// afterArray is the end of the call around it.
 	afterArray = later.Regexp(`^(?:(?:,\s*\w+=(?:\([^()]*\)|[^,()]+))*\))?[;,\s]*`)
 )
 
-func startsArray(start string) bool { return startOfStates().MatchString(start) }
+// startsArray is false for SymPy's Permutation([[0, 1], [2, 3]]), which is one state.
+func startsArray(start string) bool {
+	return startOfStates().MatchString(start) && !strings.HasPrefix(start, "Permutation(")
+}
+
+// areCyclesOfSage holds for lines such as [(1,2),(3,4)]. Their tuples share no label, as states would.
+func areCyclesOfSage(head []line) (found bool) {
+	for _, l := range head {
+		if isBlank(l.text) || strings.TrimSpace(l.text) == "[]" {
+			continue
+		}
+		p, ok := cycletext.Parse(l.text)
+		if !ok || p.Form != cycletext.Sage || !p.IsDisjoint() {
+			return false
+		}
+		found = found || len(p.Cycles) > 1
+	}
+	return found
+}
 
 func (t *Table) openPrinted() error {
 	for l, _ := t.lines.peek(0); isBlank(l.text); l, _ = t.lines.peek(0) {
 		t.lines.skip(1) // a line that is not blank follows
 	}
 	rest, err := t.lines.rest()
+	if strings.Contains(rest.text, "//") || strings.Contains(rest.text, "/*") {
+		rest.text = remarkInCode().ReplaceAllString(rest.text, " ")
+	}
 	t.columns = stateAlone
 	t.records = func(yield func(record) bool) {
 		scanner := arrayScanner{line: rest}

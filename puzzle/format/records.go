@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/internal/later"
@@ -119,7 +120,7 @@ func (r *recordReader) table(v jsonValue) ([]record, error) {
 	switch main := slices.Index(c.roles, r.want); {
 	case main >= 0 && !isColumn(fields[main], findField(fields, "id"), r.want):
 		return []record{r.record(v, fields)}, nil
-	case main >= 0 && len(fields[main].members()) > 0 && fields[main].members()[0].isObject():
+	case main >= 0 && fields[main].first().isObject():
 		return r.rows(fields[main].members()), nil
 	case main >= 0:
 		return r.byColumn(fields, fields[main]), nil
@@ -151,7 +152,7 @@ func isColumn(main, id jsonValue, want role) bool {
 	}
 	inside := strings.TrimSpace(main.text[1:])
 	if want == stateRole && id.text == "" && strings.HasPrefix(inside, `"`) {
-		return isList(main.members()[0].cell())
+		return isList(main.first().cell())
 	}
 	return id.text == "" && (strings.HasPrefix(inside, "[") || strings.HasPrefix(inside, "{"))
 }
@@ -271,21 +272,40 @@ func (r *recordReader) record(from jsonValue, fields []jsonValue) record {
 		next.err = cmp.Or(next.err, r.noColumn())
 	}
 	for i, field := range fields {
-		next.cells = append(next.cells, field.cell())
 		isState := next.roles[i] == stateRole || next.roles[i] == goalRole
-		if isState && field.isArray() && strings.Contains(field.text, `"`) {
-			next.err = cmp.Or(next.err, checkLabels(field))
+		cell := field.text
+		switch {
+		case isState && field.isArray() && next.names[i] == "goals": // it stays JSON, to keep its states apart
+		case isState && field.isArray() && strings.Contains(field.text, `"`):
+			cell = field.cell()
+			next.err = cmp.Or(next.err, checkStrings(field))
+		default:
+			cell = field.cell()
 		}
+		next.cells = append(next.cells, cell)
 	}
 	return next
 }
 
-// checkLabels refuses a string in an array that would be read as no label, or as several.
-func checkLabels(state jsonValue) error {
-	for i, label := range state.members() {
-		if text := label.cell(); text == "" || strings.ContainsAny(strings.TrimSpace(text), " ,;") {
+// checkStrings is checkLabels for an array.
+func checkStrings(array jsonValue) error {
+	var state puzzle.State
+	for label := range array.eachMember {
+		if len(state) == puzzle.MaxPoints {
+			return puzzle.Invalid("the state is longer than the limit of %d labels", puzzle.MaxPoints)
+		}
+		state = append(state, puzzle.Label(label.cell()))
+	}
+	return checkLabels(state)
+}
+
+// checkLabels refuses a label that would be read back as none, or as several.
+func checkLabels(state puzzle.State) error {
+	isSeparator := func(r rune) bool { return unicode.IsSpace(r) || r == ',' || r == ';' }
+	for i, label := range state {
+		if label == "" || strings.ContainsFunc(strings.TrimSpace(string(label)), isSeparator) {
 			return puzzle.Invalid("the label %.40q at position %d is empty, or has a space, comma or semicolon",
-				text, i+1)
+				label, i+1)
 		}
 	}
 	return nil

@@ -19,6 +19,8 @@ type Row struct {
 	ID          string
 	Type        string
 	State, Goal puzzle.State
+	// OtherGoals are for a caller that finds several states in GoalText. Any of them will do in place of Goal.
+	OtherGoals []puzzle.State
 	// StateText and GoalText stand in for State and Goal under TableOptions.KeepText.
 	StateText, GoalText string
 	Wildcards           int

@@ -11,9 +11,9 @@ import (
 )
 
 var (
-	// scrambleSign is the first line of twsearch's scramble file, comments aside.
-	scrambleSign = later.Regexp(
-		`^(\s*#.*\n)*\s*(Scramble|ScrambleState|ScrambleAlg|StartState)[ \t]+[^\s,;]+[ \t]*(#.*)?\n`)
+	// scrambleSign is the first line of twsearch's scramble file, comments and ksolve's options aside.
+	scrambleSign = later.Regexp(`^(\s*(#.*|(Slack|MaxDepth|QTM|HTM)\b.*|MoveLimits\b(?s:.*?)\bEnd\b.*)\n)*` +
+		`\s*(Scramble|ScrambleState|ScrambleAlg|StartState|RandomScramble)[ \t]+[^\s,;]+[ \t]*(#.*)?\n`)
 	// patternSign is the start of a KPattern of cubing.js: an orbit's name, and then its pieces.
 	patternSign = later.Regexp(
 		`^\s*\{\s*("\$schema"\s*:\s*"[^"]*"\s*,\s*)?"[^"]+"\s*:\s*\{\s*"(pieces|orientation|orientationMod)"\s*:\s*\[`)
@@ -30,6 +30,9 @@ func IsScrambles(head []byte) bool {
 
 // A Scrambler turns the scrambles of twsearch and cubing.js into states of one puzzle.
 type Scrambler struct {
+	// Notes name what Read has passed over.
+	Notes []string
+
 	puzzle *puzzle.Puzzle
 	pieces *piecePuzzle // nil unless the puzzle was defined by its pieces
 }
@@ -45,7 +48,7 @@ func NewScrambler(p *puzzle.Puzzle, definition []byte, fileName string) (*Scramb
 		return nil, err
 	}
 	_, pieces, err := readDefinitions(text, fileName)
-	return &Scrambler{p, pieces}, err
+	return &Scrambler{puzzle: p, pieces: pieces}, err
 }
 
 // Read returns a row for each Scramble, ScrambleState and ScrambleAlg of twsearch's scramble file, with
@@ -59,8 +62,16 @@ func (s *Scrambler) Read(r io.Reader) (rows []Row, err error) {
 		state, err := s.pattern(text)
 		return []Row{{ID: "0", Line: 1, State: state}}, err
 	}
-	for lines := twsLines(text); len(lines) > 0; {
+	lines, err := twsLines(text)
+	if err != nil {
+		return nil, err
+	}
+	for len(lines) > 0 {
 		start := lines[0]
+		if count := s.passOption(lines); count > 0 {
+			lines = lines[count:]
+			continue
+		}
 		if !startsScramble(start) {
 			return nil, start.fault("expected Scramble, ScrambleState or ScrambleAlg and a name, but found %.40q",
 				start)
@@ -77,8 +88,37 @@ func (s *Scrambler) Read(r io.Reader) (rows []Row, err error) {
 	return rows, nil
 }
 
+// ksolveOptions say what to do here in place of each of ksolve's options.
+var ksolveOptions = map[string]string{
+	"Slack":      "each scramble gets one path, the shortest that is found",
+	"MaxDepth":   "a search is limited by --time, so a path may be longer",
+	"QTM":        "--metric says how moves are counted",
+	"HTM":        "give --metric half-turn to count a move's powers as one",
+	"MoveLimits": "a path may use any move any number of times, unless --moves leaves it out",
+}
+
+// passOption returns how many of the lines are an option of ksolve's, and leaves a note on its first use.
+func (s *Scrambler) passOption(lines []twsLine) (count int) {
+	option := lines[0].words[0]
+	instead, isOption := ksolveOptions[option]
+	if !isOption {
+		return 0
+	}
+	if note := "ksolve's option " + option + " was passed over: " + instead; !slices.Contains(s.Notes, note) {
+		s.Notes = append(s.Notes, note)
+	}
+	if option != "MoveLimits" {
+		return 1
+	}
+	end := slices.IndexFunc(lines, func(l twsLine) bool { return l.words[0] == "End" || startsScramble(l) })
+	if end < 0 || lines[end].words[0] != "End" {
+		return 0
+	}
+	return end + 1
+}
+
 func startsScramble(l twsLine) bool {
-	keywords := []string{"Scramble", "ScrambleState", "ScrambleAlg", "StartState"}
+	keywords := []string{"Scramble", "ScrambleState", "ScrambleAlg", "StartState", "RandomScramble"}
 	return len(l.words) > 1 && slices.Contains(keywords, l.words[0])
 }
 
@@ -88,6 +128,9 @@ var errNoPieces = puzzle.Invalid("a scramble that lists pieces needs the puzzle'
 func (s *Scrambler) scramble(start twsLine, body []twsLine) (puzzle.State, error) {
 	if len(body) == 0 || body[len(body)-1].words[0] != "End" {
 		return nil, start.fault("%s has no End", start.words[0])
+	}
+	if start.words[0] == "RandomScramble" {
+		return nil, puzzle.Invalid("RandomScramble gives no state; `cayleyctl scramble` draws some")
 	}
 	if start.words[0] == "ScrambleAlg" {
 		var moves strings.Builder
@@ -104,11 +147,15 @@ func (s *Scrambler) scramble(start twsLine, body []twsLine) (puzzle.State, error
 		return nil, errNoPieces
 	}
 	file := twsFile{s.pieces, body}
-	placements, err := file.block(start, slices.Clone(s.pieces.solved))
+	leftOut := slices.Clone(s.pieces.solved) // twsearch gives such a set its solved pieces, but no twists
+	for i := range leftOut {
+		leftOut[i].twists = make([]int, len(leftOut[i].pieces))
+	}
+	placements, err := file.block(start, leftOut)
 	if err != nil {
 		return nil, err
 	}
-	return s.pieces.scrambled(placements), nil
+	return s.pieces.scrambled(placements)
 }
 
 func (s *Scrambler) pattern(text []byte) (puzzle.State, error) {
@@ -123,5 +170,5 @@ func (s *Scrambler) pattern(text []byte) (puzzle.State, error) {
 	if err != nil {
 		return nil, err
 	}
-	return s.pieces.scrambled(placements), nil
+	return s.pieces.scrambled(placements)
 }

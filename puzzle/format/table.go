@@ -22,7 +22,8 @@ type TableOptions struct {
 // A Table is a file of states or paths, read a row at a time.
 //
 // Each form of file is turned into records, which are cells under columns: delimited lines here, JSON
-// in records.go and printed arrays in printed.go. One function, in row.go, makes a record a Row.
+// in records.go, printed arrays in printed.go and genomes in genomes.go.
+// One function, in row.go, makes a record a Row.
 type Table struct {
 	// Titles are the numbers of the lines that were passed over before the first row or the header.
 	Titles []int
@@ -60,6 +61,11 @@ func (o TableOptions) open(r io.Reader, want role) (*Table, error) {
 	switch start := opening(head); {
 	case startOfRecords().MatchString(start):
 		err = t.openJSON(head, want)
+	case want == stateRole && startsGenomes(head):
+		t.openGenomes(head)
+	case want == stateRole && areCyclesOfSage(head):
+		t.note("each line was read as the cycles of one state; if each tuple is a state, give it a line of its own")
+		t.columns, t.records = stateAlone, t.delimitedRecords
 	case want == stateRole && startsArray(start):
 		err = t.openPrinted()
 	default:

@@ -39,20 +39,30 @@ func (l twsLine) fault(format string, args ...any) error {
 	return puzzle.Invalid("line %d: %s", l.number, fmt.Sprintf(format, args...))
 }
 
-func twsLines(text []byte) (lines []twsLine) {
+func twsLines(text []byte) (lines []twsLine, err error) {
 	number := 0
 	for l := range strings.Lines(clean.Text(string(text))) {
 		number++
 		l, _, _ = strings.Cut(l, "#")
-		if words := strings.Fields(l); len(words) > 0 {
-			lines = append(lines, twsLine{number, words})
+		next := twsLine{number: number}
+		for word := range strings.FieldsSeq(l) {
+			if next.words = append(next.words, word); len(next.words) > maxTokens {
+				return nil, next.fault("it has more than %d words, which is the limit", maxTokens)
+			}
+		}
+		if next.words != nil {
+			lines = append(lines, next)
 		}
 	}
-	return lines
+	return lines, nil
 }
 
 func readTWS(text []byte) (*piecePuzzle, error) {
-	f := twsFile{new(piecePuzzle), twsLines(text)}
+	lines, err := twsLines(text)
+	if err != nil {
+		return nil, err
+	}
+	f := twsFile{new(piecePuzzle), lines}
 	for len(f.rest) > 0 {
 		if err := f.command(f.next()); err != nil {
 			return nil, err

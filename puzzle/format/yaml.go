@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/cayleyd/cayleyd/internal/cycletext"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/internal/clean"
 )
@@ -30,6 +32,8 @@ type yamlMove struct {
 	line   int
 	array  []int
 	cycles [][]int
+	// isFromZero means that the cycles count from 0, even if they do not have it.
+	isFromZero bool
 }
 
 func readYAML(root *yaml.Node) (def puzzle.Definition, err error) {
@@ -61,6 +65,9 @@ func readYAML(root *yaml.Node) (def puzzle.Definition, err error) {
 			return def, err
 		}
 	}
+	if err := f.checkDegree(slices.Concat(moves, rotations)); err != nil {
+		return def, puzzle.Invalid("line %d: %w", lineOf["degree"], err)
+	}
 	all, err := generators(slices.Concat(moves, rotations), max(f.degree, len(f.def.Goal)))
 	if err != nil {
 		return def, err
@@ -71,6 +78,22 @@ func readYAML(root *yaml.Node) (def puzzle.Definition, err error) {
 		f.def.Moves, err = withInverses(f.def.Moves, minus, false)
 	}
 	return f.def, err
+}
+
+// checkDegree compares a degree that the file gives with its goal and its arrays.
+func (f *yamlFile) checkDegree(moves []yamlMove) error {
+	if f.degree == 0 {
+		return nil
+	}
+	if f.def.Goal != nil && len(f.def.Goal) != f.degree {
+		return puzzle.Invalid("the degree is %d, but the goal has %d labels", f.degree, len(f.def.Goal))
+	}
+	for _, move := range moves {
+		if len(move.array) > f.degree {
+			return puzzle.Invalid("the degree is %d, but move %s has %d entries", f.degree, move.name, len(move.array))
+		}
+	}
+	return nil
 }
 
 func (f *yamlFile) set(key string, value *yaml.Node) (err error) {
@@ -88,7 +111,9 @@ func (f *yamlFile) set(key string, value *yaml.Node) (err error) {
 	case "generator_names":
 		f.names, err = labels(value)
 	case "goal":
-		f.def.Goal, err = labels(value)
+		if f.def.Goal, err = labels(value); err == nil {
+			err = checkLabels(f.def.Goal)
+		}
 	case "degree":
 		f.degree = numberOf(value)
 		if f.degree < 1 || f.degree > puzzle.MaxPoints {
@@ -158,8 +183,13 @@ func readMoves(node *yaml.Node, names puzzle.State) (moves []yamlMove, err error
 func (m *yamlMove) read(node *yaml.Node) (err error) {
 	switch {
 	case node.Kind == yaml.ScalarNode && node.Value != "":
-		m.cycles, err = parseCycles(node.Value)
-		return err
+		return m.readCycles(node.Value)
+	case node.Kind == yaml.SequenceNode && len(node.Content) > 0 && strings.HasPrefix(node.Content[0].Value, "("):
+		parts, err := scalars(node) // YAML has cut Sage's [(1,2),(3,4)] at every comma
+		if err != nil {
+			return err
+		}
+		return m.readCycles("[" + strings.Join(parts, ",") + "]")
 	case len(node.Content) == 0 || node.Content[0].Kind != yaml.SequenceNode:
 		m.array, err = points(node)
 		return err
@@ -174,12 +204,22 @@ func (m *yamlMove) read(node *yaml.Node) (err error) {
 	return nil
 }
 
+func (m *yamlMove) readCycles(text string) error {
+	written, err := parseCycles(text)
+	m.cycles = written.Cycles
+	m.isFromZero = written.Form == cycletext.SymPy
+	return err
+}
+
 // generators puts the moves on one set of points: as many as degree or the longest array says, or
 // else as the cycles reach. Cycles count from 1, unless a 0 appears in one of them.
 func generators(moves []yamlMove, degree int) (all []puzzle.Generator, err error) {
 	base, highest := 1, 0
 	for _, move := range moves {
 		degree = max(degree, len(move.array))
+		if move.isFromZero {
+			base = 0
+		}
 		for _, point := range slices.Concat(move.cycles...) {
 			base = min(base, point)
 			highest = max(highest, point)
