@@ -190,5 +190,9 @@ func (f *puzzleFlag) scrambles(r io.Reader) ([]format.Row, error) {
 	if err != nil {
 		return nil, err
 	}
-	return scrambler.Read(r)
+	rows, err := scrambler.Read(r)
+	for _, text := range scrambler.Notes {
+		note(text)
+	}
+	return rows, err
 }

@@ -78,5 +78,5 @@ func goalsOf(row format.Row) []puzzle.State {
 	if row.Goal == nil {
 		return nil
 	}
-	return []puzzle.State{row.Goal}
+	return append([]puzzle.State{row.Goal}, row.OtherGoals...)
 }

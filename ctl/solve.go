@@ -31,7 +31,8 @@ func (a *app) solveCommand() *cobra.Command {
 		Short: "Find a path from a state to the goal",
 		Long: `Find a path from a state to the goal, which is the puzzle's own or else the labels in sorted
 order. The path is printed on standard output, and has been replayed. START may be - for
-standard input. It is a list of labels, or cycles such as (1,2)(3,4), or a cube's facelet string.`,
+standard input. It is a list of labels, cycles such as (1,2)(3,4), a cube's facelet string or net,
+or the moves of a scramble.`,
 		Example: `  cayleyctl solve -p topspin "5 3 1 4 2 6 8 7"
   cayleyctl solve -p topspin:20,4 --random --time 5s
   cayleyctl solve -p lrx "9 2 9 1 9 9" --to "1 2 9 9 9 9" --strategy optimal

@@ -44,7 +44,7 @@ func (f *puzzleFlag) state(text string) (puzzle.State, error) {
 func (f *puzzleFlag) start(text string, hasGoal bool) (puzzle.State, error) {
 	state, err := f.state(text)
 	if err == nil && !hasGoal {
-		note(f.reader().Mistyped(state))
+		note(f.reader().Remark(state))
 		note(f.reader().Recoloured(state))
 	}
 	return state, err
@@ -59,19 +59,21 @@ func (f *puzzleFlag) optionalState(flag, text string) (puzzle.State, error) {
 	if err != nil {
 		return nil, puzzle.Invalid("%s: %w", flag, err)
 	}
-	note(f.reader().Mistyped(state))
+	note(f.reader().Remark(state))
 	return state, nil
 }
 
 // states reads several states, which messages call "goal 2" or "waypoint 3".
 func (f *puzzleFlag) states(what string, texts []string) (states []puzzle.State, err error) {
+	noted := map[string]bool{}
 	for i, text := range texts {
 		state, err := f.state(text)
 		if err != nil {
 			return nil, puzzle.Invalid("%s %d: %w", what, i+1, err)
 		}
-		if slip := f.reader().Mistyped(state); slip != "" {
-			note(fmt.Sprintf("%s %d: %s", what, i+1, slip))
+		if remark := f.reader().Remark(state); remark != "" && !noted[labelSet(state)] {
+			noted[labelSet(state)] = true
+			note(fmt.Sprintf("%s %d: %s", what, i+1, remark))
 		}
 		states = append(states, state)
 	}

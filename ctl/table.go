@@ -3,18 +3,15 @@ package ctl
 import (
 	"bufio"
 	"context"
-	"fmt"
 	"io"
 	"iter"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
-	"github.com/cayleyd/cayleyd/ctl/internal/statetext"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/format"
 )
@@ -143,6 +140,7 @@ func (s *stateFile) rows(yield func(format.Row, error) bool) {
 		if s.floatIDs {
 			row.ID = wholeID(row.ID)
 		}
+		s.remarkOnFields(row)
 		if !yield(s.read(row), nil) {
 			return
 		}
@@ -162,74 +160,4 @@ func wholeID(id string) string {
 		return whole
 	}
 	return id
-}
-
-// A rowReader turns the text in a row into states.
-type rowReader struct {
-	puzzles  *puzzleSet
-	notation string
-	// goalsGiven means that the rows' labels do not decide their goals.
-	goalsGiven bool
-	mistyped   atomic.Int64 // rows; a batch counts them while it prints results
-	notes      int
-	recoloured bool
-}
-
-// maxRowNotes keeps a file that is unusual throughout from burying the results.
-const maxRowNotes = 100
-
-func (r *rowReader) readerFor(row format.Row) statetext.Reader {
-	return statetext.Reader{
-		Notation: r.notation,
-		Puzzle:   func(labels int) (*puzzle.Puzzle, error) { return r.puzzles.get(row.Type, labels) },
-	}
-}
-
-func (r *rowReader) read(row format.Row) format.Row {
-	reader := r.readerFor(row)
-	var reading string
-	if row.Err == nil && row.StateText != "" {
-		row.State, reading, row.Err = reader.Read(row.StateText)
-		r.noteOn(row, reading)
-	}
-	if row.Err == nil && row.GoalText != "" {
-		row.Goal, reading, row.Err = reader.Read(row.GoalText)
-		r.noteOn(row, reading)
-		if row.Err != nil {
-			row.Err = puzzle.Invalid("in the goal: %w", row.Err)
-		}
-	}
-	if row.Err != nil || row.Goal != nil {
-		return row
-	}
-	if slip := reader.Mistyped(row.State); slip != "" {
-		r.mistyped.Add(1)
-		r.noteOn(row, slip)
-	}
-	if !r.goalsGiven && !r.recoloured {
-		if colours := reader.Recoloured(row.State); colours != "" {
-			r.recoloured = true
-			r.noteOn(row, "here and in any later row like it, "+colours)
-		}
-	}
-	return row
-}
-
-func (r *rowReader) noteOn(row format.Row, text string) {
-	if text == "" {
-		return
-	}
-	r.notes++
-	switch {
-	case r.notes <= maxRowNotes:
-		note(fmt.Sprintf("row %s (line %d): %s", row.ID, row.Line, text))
-	case r.notes == maxRowNotes+1:
-		note("there are more rows like these, which are only counted")
-	}
-}
-
-func (r *rowReader) sumUpNotes() {
-	if count := r.mistyped.Load(); count > 0 {
-		say("%s with labels that look mistyped; the goal of each is its own labels, sorted", plural(count, "row"))
-	}
 }

@@ -3,9 +3,11 @@ package ctl
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -23,6 +25,9 @@ type verdict struct {
 	Cost   int      `json:"cost"`
 	Rows   int      `json:"rows,omitzero"`
 	Faults []string `json:"faults,omitzero"`
+	// WithoutPath counts the rows that have a placeholder for a path. One fault stands for them all.
+	WithoutPath int `json:"without_path,omitzero"`
+	validRows   int
 	// Visits are those of a route.
 	Visits []search.Visit `json:"visits,omitzero"`
 }
@@ -95,7 +100,7 @@ func (a *app) showVerdict(v verdict, metric search.Metric) error {
 			out.line("invalid: %s", fault)
 		}
 		if v.Rows > 0 {
-			out.line("%d of %s valid, %s in all", v.Rows-len(v.Faults), plural(v.Rows, "row"),
+			out.line("%d of %s valid, %s in all", v.validRows, plural(v.Rows, "row"),
 				lengthText(v.Length, v.Cost, metric))
 		} else if v.Valid {
 			out.line("valid: %s", lengthText(v.Length, v.Cost, metric))
@@ -148,7 +153,14 @@ type checker struct {
 	goals     []puzzle.State
 	wildcards int
 	rules     search.Rules
+	// firstWithoutPath names a row, for the message.
+	firstWithoutPath string
 }
+
+// placeholder stands in a Kaggle submission where no path was found.
+const placeholder = "UNSOLVED"
+
+var errPlaceholder = puzzle.Invalid("its path is the placeholder %s", placeholder)
 
 func (f *verifyFlags) verifyFiles(ctx context.Context, args []string) (v verdict, err error) {
 	c := &checker{wildcards: *f.wildcards, rules: f.rules}
@@ -187,7 +199,7 @@ func (c *checker) checkOwnStates(ctx context.Context, notation string) (verdict,
 		c.check(reader.read(row), &row)
 	}
 	reader.sumUpNotes()
-	return c.verdict, nil
+	return c.sumUp(), nil
 }
 
 func (c *checker) checkAgainst(ctx context.Context, input *stateFile) (verdict, error) {
@@ -207,7 +219,7 @@ func (c *checker) checkAgainst(ctx context.Context, input *stateFile) (verdict, 
 		c.check(row, &c.paths.Rows[matches[turn]])
 	}
 	input.sumUpNotes()
-	return c.verdict, nil
+	return c.sumUp(), nil
 }
 
 // check adds a row to the verdict. answer is nil if the file of paths lacks it.
@@ -216,9 +228,24 @@ func (c *checker) check(row format.Row, answer *format.Row) {
 	c.Rows++
 	c.Length += valid.Length
 	c.Cost += valid.Cost
-	if err != nil {
-		c.Faults = append(c.Faults, fmt.Sprintf("row %s (line %d): %v", row.ID, row.Line, err))
+	place := fmt.Sprintf("row %s (line %d)", row.ID, row.Line)
+	switch {
+	case err == nil:
+		c.validRows++
+	case errors.Is(err, errPlaceholder):
+		c.WithoutPath++
+		c.firstWithoutPath = cmp.Or(c.firstWithoutPath, place)
+	default:
+		c.Faults = append(c.Faults, fmt.Sprintf("%s: %v", place, err))
 	}
+}
+
+func (c *checker) sumUp() verdict {
+	if c.WithoutPath > 0 {
+		c.Faults = append(c.Faults, fmt.Sprintf("%s without a path (%s), from %s",
+			plural(c.WithoutPath, "row"), placeholder, c.firstWithoutPath))
+	}
+	return c.verdict
 }
 
 func (c *checker) replay(row format.Row, answer *format.Row) (valid verdict, err error) {
@@ -230,6 +257,8 @@ func (c *checker) replay(row format.Row, answer *format.Row) (valid verdict, err
 		return valid, puzzle.Invalid("the submission has no path for it")
 	case answer.Err != nil:
 		return valid, answer.Err
+	case strings.EqualFold(answer.Path, placeholder):
+		return valid, errPlaceholder
 	}
 	if problem.Goals == nil {
 		problem.Goals = c.goals

@@ -2,18 +2,17 @@
 // points out labels that were probably not meant. A list of labels is left to puzzle.ParseState.
 //
 //	(1,2)(3,4)       cycles: the puzzle's goal, with the piece at 1 moved to 2 and so on
-//	UUUUUUUUURRR…    facelets: a letter for each label, with nothing between them
+//	UUUUUUUUURRR…    facelets: a letter for each label, with nothing between them, or a cube's net
+//	R U F'           a scramble: the goal after these moves
 package statetext
 
 import (
-	"errors"
-	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
+	"github.com/cayleyd/cayleyd/internal/cycletext"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
@@ -32,111 +31,52 @@ type Reader struct {
 	Notation string
 }
 
-var cycleNotation = regexp.MustCompile(`^\s*(?:\([\d\s,]*\)\s*)+;*\s*$`)
-
-// countCycles returns 0 for text that is not in cycle notation.
-func countCycles(text string) int {
-	if !strings.HasPrefix(strings.TrimSpace(text), "(") || !cycleNotation.MatchString(text) {
-		return 0
-	}
-	return strings.Count(text, "(")
-}
-
 // Read returns a state. If the text has two readings, note says which was taken and how to get the other.
 func (r Reader) Read(text string) (state puzzle.State, note string, err error) {
-	cycles := countCycles(text)
-	if cycles > 0 && r.Notation == Cycles || cycles > 1 {
-		state, err = r.readCycles(text)
-		return state, "", err
+	switch p, isCycles := cycletext.Parse(text); {
+	case !isCycles:
+	case p.Form == cycletext.SymPy:
+		return r.readSymPy(text, p)
+	case couldBeList(p):
+		return r.readListOrCycle(text, p)
+	default:
+		return r.readCycles(p)
 	}
-	state, err = puzzle.ParseState(text)
-	if cycles == 1 && r.Notation != List {
-		moved, cycleErr := r.readCycles(text)
-		switch shown := strings.TrimSpace(text); {
-		case err != nil: // as () is no list
-			return moved, "", cycleErr
-		case cycleErr != nil:
-		case len(state) == len(moved):
-			return state, fmt.Sprintf("%.60s was read as a list of labels; "+
-				"if it is a cycle, give --notation cycles", shown), nil
-		default:
-			return moved, fmt.Sprintf("%.60s was read as a cycle, since it does not have %d labels; "+
-				"if it is a list, give --notation list", shown, len(moved)), nil
-		}
+	if state, isNet := r.readNet(text); isNet {
+		return state, "the state was read as a cube's net: U above the row L F R B, and D below it", nil
 	}
-	if err != nil {
-		return nil, "", err
+	state, err = r.readList(text)
+	if scrambled, isWord := r.readScramble(text, state); isWord {
+		return scrambled, "the state was read as the moves that scramble the goal", nil
 	}
-	state, err = r.spread(state)
 	return state, "", err
 }
 
-// NotationOf returns the notation that some states of one file agree on, or "" if they show none.
-// The rows of a file are read alike, so that a list with a label missing is not taken for a cycle.
-func (r Reader) NotationOf(texts []string) (notation, note string) {
-	p, err := r.Puzzle(0)
-	if err != nil || r.Notation != "" {
-		return r.Notation, ""
+func (r Reader) readList(text string) (puzzle.State, error) {
+	state, err := puzzle.ParseState(text)
+	if err == nil {
+		state, err = r.spread(state)
 	}
-	lists, short := 0, 0
-	for _, text := range texts {
-		switch state, _ := puzzle.ParseState(text); {
-		case countCycles(text) > 1:
-			return Cycles, ""
-		case countCycles(text) == 0:
-		case len(state) == p.Size():
-			lists++
-		default:
-			short++
-		}
+	if err == nil && len(state) == 1 {
+		err = r.checkLoneLabel(string(state[0]))
 	}
-	switch {
-	case short > lists:
-		return Cycles, "states in parentheses were read as cycles; if they are lists of labels, give --notation list"
-	case lists > 0:
-		return List, "states in parentheses were read as lists of labels; if they are cycles, give --notation cycles"
-	}
-	return "", ""
+	return state, err
 }
 
-// readCycles acts on the goal as a move with these cycles would. Points count from 1, unless one is 0.
-func (r Reader) readCycles(text string) (puzzle.State, error) {
-	p, err := r.Puzzle(0)
-	if errors.Is(err, puzzle.ErrNoSize) {
-		return nil, puzzle.Invalid("cycles do not say how many labels a state has, so %w", err)
+// checkLoneLabel refuses a word, or digits run together, that would pass for a solved stack of one.
+func (r Reader) checkLoneLabel(label string) error {
+	if p, err := r.Puzzle(1); err != nil || len(p.DistinctMoves()) > 0 {
+		return nil //nolint:nilerr // the caller will say what is wrong with the puzzle
 	}
-	if err != nil {
-		return nil, err
+	var digits puzzle.State
+	for _, digit := range label[:min(len(label), 8)] {
+		digits = append(digits, puzzle.Label(digit))
 	}
-	var cycles [][]int
-	first := 1
-	for inside := range strings.SplitSeq(text, ")") {
-		var cycle []int
-		for _, word := range strings.FieldsFunc(inside, func(r rune) bool { return r < '0' || r > '9' }) {
-			point, _ := strconv.Atoi(word) // too many digits give the largest number
-			cycle = append(cycle, point)
-			first = min(first, point)
-		}
-		if cycle != nil {
-			cycles = append(cycles, cycle)
-		}
+	number, err := strconv.Atoi(label)
+	if len(digits) == 1 || err == nil && number < 1000 && (len(digits) < 3 || !isNumbering(digits)) {
+		return nil
 	}
-	goal := p.Goal(nil)
-	state, seen := slices.Clone(goal), map[int]bool{}
-	for _, cycle := range cycles {
-		if point := slices.Max(cycle); point-first >= len(goal) {
-			return nil, puzzle.Invalid("the cycles have the point %d, but the puzzle's are %d to %d",
-				point, first, first+len(goal)-1)
-		}
-		for i, point := range cycle {
-			if seen[point] {
-				return nil, puzzle.Invalid("the cycles have the point %d twice; multiply them out first", point)
-			}
-			seen[point] = true
-			state[cycle[(i+1)%len(cycle)]-first] = goal[point-first]
-		}
-	}
-	return state, nil
+	return puzzle.Invalid("the state %.40q is a single label; part its labels with spaces or commas", label)
 }
 
 // spread gives each character a position of its own, if the words are a facelet string: too few to

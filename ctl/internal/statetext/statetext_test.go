@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cayleyd/cayleyd/internal/cycletext"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
@@ -84,7 +85,11 @@ func TestMistyped(t *testing.T) {
 func FuzzRead(f *testing.F) {
 	f.Add("(1,2)(3,24)")
 	f.Add("UUUURRRRFFFFDDDDLLLLBBBB")
-	f.Add("3 l -2")
+	for _, text := range []string{
+		"3 l -2", netOfR, framedR, sympyTop, "(123)(45)", "[(1,2),(3,4)]", "Permutation(1, 2, size=24)", "R U2 F' (3f)",
+	} {
+		f.Add(text)
+	}
 	p, _ := puzzle.Builtin("cube:2", 0)
 	r := Reader{Puzzle: func(int) (*puzzle.Puzzle, error) { return p, nil }}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -92,10 +97,10 @@ func FuzzRead(f *testing.F) {
 		if _, isInput := errors.AsType[*puzzle.InputError](err); err != nil && !isInput {
 			t.Fatalf("%v does not blame the input", err)
 		}
-		if err == nil && countCycles(text) > 1 && !fits(p, state, p.Goal(nil)) {
+		if written, _ := cycletext.Parse(text); err == nil && len(written.Cycles) > 1 && !fits(p, state, p.Goal(nil)) {
 			t.Fatalf("the cycles give %q, which has other labels than the goal", state)
 		}
-		r.Mistyped(state)
+		r.Remark(state)
 		r.Recoloured(state)
 	})
 }

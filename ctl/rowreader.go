@@ -1,0 +1,176 @@
+package ctl
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	"github.com/cayleyd/cayleyd/ctl/internal/statetext"
+	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/puzzle/format"
+)
+
+// A rowReader turns the text in a row into states, and prints notes on how it read them.
+type rowReader struct {
+	puzzles  *puzzleSet
+	notation string
+	// goalsGiven means that the rows' labels do not decide their goals.
+	goalsGiven bool
+
+	// These count rows. A batch does that while it prints results.
+	mistyped, unusual atomic.Int64
+
+	notes      int
+	said       map[string]bool // what is said only once for a file
+	labelSets  int             // of unusual labels that had a note
+	recoloured bool
+}
+
+const (
+	// maxRowNotes keeps a file that is unusual throughout from burying the results.
+	maxRowNotes = 100
+	// maxLabelSets is lower, since unusual labels are often meant.
+	maxLabelSets = 5
+)
+
+func (r *rowReader) readerFor(row format.Row) statetext.Reader {
+	return statetext.Reader{
+		Notation: r.notation,
+		Puzzle:   func(labels int) (*puzzle.Puzzle, error) { return r.puzzles.get(row.Type, labels) },
+	}
+}
+
+func (r *rowReader) read(row format.Row) format.Row {
+	if row.Err == nil && row.StateText != "" {
+		row.State, row.Err = r.readState(row, row.StateText)
+	}
+	if row.Err == nil && row.GoalText != "" {
+		row.Err = r.readGoals(&row)
+	}
+	if row.Err == nil {
+		r.remarkOnLabels(row)
+	}
+	return row
+}
+
+func (r *rowReader) readState(row format.Row, text string) (puzzle.State, error) {
+	state, reading, err := r.readerFor(row).Read(text)
+	if reading != "" && r.isNew(reading) {
+		r.noteOn(row, "here and in any later row like it, "+reading)
+	}
+	return state, err
+}
+
+func (r *rowReader) readGoals(row *format.Row) error {
+	for i, text := range goalTexts(row.GoalText) {
+		goal, err := r.readState(*row, text)
+		switch {
+		case err != nil:
+			return puzzle.Invalid("in the goal: %w", err)
+		case i == 0:
+			row.Goal = goal
+		default:
+			row.OtherGoals = append(row.OtherGoals, goal)
+		}
+	}
+	return nil
+}
+
+// goalTexts takes apart a JSON list of states, as the API's field goals has it. Other text is one goal.
+func goalTexts(text string) (texts []string) {
+	const longest = 4 << 20 // a longer one is refused whole
+	var members []json.RawMessage
+	if !strings.HasPrefix(text, "[") || len(text) > longest || json.Unmarshal([]byte(text), &members) != nil {
+		return []string{text}
+	}
+	for _, member := range members {
+		var quoted string
+		switch {
+		case member[0] == '[':
+			texts = append(texts, string(member))
+		case json.Unmarshal(member, &quoted) == nil && (len(members) == 1 || couldBeState(quoted)):
+			texts = append(texts, quoted)
+		default:
+			return []string{text}
+		}
+	}
+	return texts
+}
+
+// couldBeState tells a list, cycles or a cube's facelets from one label.
+func couldBeState(text string) bool {
+	const fewestFacelets = 24
+	return strings.ContainsAny(text, " ,;(") || len(text) >= fewestFacelets
+}
+
+func (r *rowReader) remarkOnLabels(row format.Row) {
+	reader := r.readerFor(row)
+	if row.Goal == nil {
+		if slip := reader.Mistyped(row.State); slip != "" {
+			r.mistyped.Add(1)
+			r.noteOn(row, slip)
+			return
+		}
+	}
+	if labels := reader.Unusual(row.State); labels != "" {
+		r.unusual.Add(1)
+		if r.labelSets < maxLabelSets && r.isNew(labelSet(row.State)) {
+			r.labelSets++
+			r.noteOn(row, labels)
+		}
+	}
+	if row.Goal == nil && !r.goalsGiven && !r.recoloured {
+		if colours := reader.Recoloured(row.State); colours != "" {
+			r.recoloured = true
+			r.noteOn(row, "here and in any later row like it, "+colours)
+		}
+	}
+}
+
+// labelSet is equal for states that have the same labels.
+func labelSet(state puzzle.State) string {
+	return puzzle.State(slices.Sorted(slices.Values(state))).String()
+}
+
+// remarkOnFields names each field that is not read, where it first comes.
+func (r *rowReader) remarkOnFields(row format.Row) {
+	for _, name := range row.Unused() {
+		text := fmt.Sprintf("the field %.40q is not used; a row may have id, state, goal, goals, wildcards and puzzle_type", name)
+		if r.isNew(text) {
+			r.noteOn(row, text)
+		}
+	}
+}
+
+// isNew holds the first time that it is given a text, until the notes have run out.
+func (r *rowReader) isNew(text string) bool {
+	if r.said[text] || r.notes > maxRowNotes {
+		return false
+	}
+	if r.said == nil {
+		r.said = map[string]bool{}
+	}
+	r.said[text] = true
+	return true
+}
+
+func (r *rowReader) noteOn(row format.Row, text string) {
+	r.notes++
+	switch {
+	case r.notes <= maxRowNotes:
+		note(fmt.Sprintf("row %s (line %d): %s", row.ID, row.Line, text))
+	case r.notes == maxRowNotes+1:
+		note("there are more rows like these, which are only counted")
+	}
+}
+
+func (r *rowReader) sumUpNotes() {
+	if count := r.mistyped.Load(); count > 0 {
+		say("%s with labels that look mistyped; the goal of each is its own labels, sorted", plural(count, "row"))
+	}
+	if count := r.unusual.Load(); count > 1 {
+		say("%s with labels that are neither a run of numbers, nor letters, nor the puzzle's own", plural(count, "row"))
+	}
+}
