@@ -18,7 +18,9 @@ CGO_ENABLED=0 go build -tags lean -ldflags "-s -w -X github.com/cayleyd/cayleyd/
 GOOS='' GOARCH='' CGO_ENABLED=0 go run ./cmd/internal/manuals "$root"
 gzip -9n "$share"/man/man1/*.1
 cp -R README.md docs "$share/doc/cayleyd/"
-cp LICENSE "$share/doc/cayleyd/copyright"
+GOOS='' GOARCH='' CGO_ENABLED=0 go run ./cmd/internal/notices "$root"/usr/bin/* >"$share/doc/cayleyd/THIRD-PARTY-NOTICES"
+# Systems that leave out documentation still keep this file, so it has them all.
+{ cat LICENSE; echo; cat "$share/doc/cayleyd/THIRD-PARTY-NOTICES"; } >"$share/doc/cayleyd/copyright"
 if [ "$os" = linux ]; then
 	# All of it goes below usr/: where /lib is a link to /usr/lib, unpacking a lib/ would replace the link.
 	mkdir -p "$root/usr/lib/systemd" "$root/usr/lib/sysusers.d"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib.util
 import os
 import shutil
 import subprocess
@@ -11,16 +12,24 @@ from typing import Any, Mapping
 
 from ._errors import DaemonError, InputError, note
 
-_CARRIED = Path(__file__).parent / "bin" / "cayleyctl"
-
 _EXIT_BAD_INPUT = 2
 _EXIT_GAVE_UP = 4  # the highest status that stands for an answer
 _ERROR_PREFIX = "cayleyctl: "
 
 
+def _carried() -> str | None:
+    """Returns the program that pip installed. A source tree alone has none."""
+    folders = [Path(__file__).parent]
+    editable = importlib.util.find_spec("_cayleyd_program")  # such an install leaves this package in the clone
+    if editable is not None and editable.origin is not None:
+        folders.append(Path(editable.origin).parent)
+    programs = (folder / "bin" / "cayleyctl" for folder in folders)
+    return next((str(program) for program in programs if program.is_file()), None)
+
+
 def locate() -> str:
-    """Returns the wheel's own program. In a source tree there is none, and the one on the PATH serves."""
-    program = str(_CARRIED) if _CARRIED.is_file() else shutil.which("cayleyctl")
+    """Returns the package's own program, or else the one on the PATH."""
+    program = _carried() or shutil.which("cayleyctl")
     if program is None:
         raise DaemonError("cayleyctl is neither in this package nor on the PATH; install the package with pip")
     return program
@@ -28,7 +37,10 @@ def locate() -> str:
 
 def main() -> None:
     """Is the command `cayleyctl` that pip installs."""
-    os.execv(_CARRIED, ["cayleyctl", *sys.argv[1:]])
+    program = _carried()  # the one on the PATH may be this very command
+    if program is None:
+        sys.exit("cayleyctl: the Python package has lost its program; install it again")
+    os.execv(program, ["cayleyctl", *sys.argv[1:]])
 
 
 def run(*arguments: str, stdin: str = "", quiet: bool = False) -> str:

@@ -18,6 +18,7 @@ def daemon():
         subprocess.run(["go", "build", "-o", folder, "./cmd/cayleyctl"], cwd=CLONE, check=True)
         for name in [name for name in os.environ if name.startswith("CAYLEYD_")]:
             patch.delenv(name)
+        patch.setattr(cayleyd._program, "_carried", lambda: None)  # an editable install's may be out of date
         patch.setenv("PATH", folder, prepend=os.pathsep)
         patch.setenv("PYTHONPATH", str(CLONE / "python"))
         patch.setenv("XDG_CONFIG_HOME", folder)
