@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 from typing import Any, Iterable, TypeVar, Union
 
-from . import _program, _values
+from . import _program, _tables, _values
 from ._connection import Daemon, Json
 from ._errors import InputError, note
 from ._follow import Follower
@@ -30,7 +30,7 @@ class Client:
     """Talks to one daemon. The arguments are cayleyctl's flags of those names; the package's functions use none.
 
     Each method that starts a job takes `progress`, which forces the bar on or off, and the search flags of
-    cayleyctl as further options, such as strategy="optimal" or no_cache=True. Threads may share a client.
+    cayleyctl as further options, such as strategy="optimal", effort=2 or no_cache=True. Threads may share a client.
     """
 
     def __init__(self, *, socket: File | None = None, state_dir: File | None = None,
@@ -80,9 +80,10 @@ class Client:
         source, rows = _table(states, goal)
         options.update(resume=resume, time=time, total_time=total_time)
         with tempfile.TemporaryDirectory() as folder:
-            arguments = [source, *_improve_flags(improve, Path(folder))]
-            follower = self._detach("batch", puzzle, arguments, rows, progress, **options)
-        index = getattr(states, "index") if _values.is_frame(states) or _values.is_series(states) else None
+            earlier = _improve_flags(improve, Path(folder))
+            reader = puzzle._for_files() if earlier else puzzle
+            follower = self._detach("batch", reader, [source, *earlier], rows, progress, **options)
+        index = getattr(states, "index") if _tables.is_frame(states) or _tables.is_series(states) else None
         batch = Batch(follower.result or {}, self._origin(follower, puzzle), follower.rows, index)
         lacking = [row for row in batch if not row.has_path]
         if lacking:

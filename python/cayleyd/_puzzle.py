@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import copy
 import functools
 import json
 import os
@@ -13,6 +14,7 @@ from typing import Any, Iterable, Iterator, Mapping, Protocol, Sequence, Union
 
 from . import _program, _values
 from ._errors import InputError
+from ._names import MoveNames
 
 
 class GraphDefinition(Protocol):
@@ -48,15 +50,16 @@ class Puzzle:
     def __init__(self, source: PuzzleLike, moves: str | Iterable[str] | None = None) -> None:
         self._argument = ""  # a name or a file, as -p takes it
         self._document = ""  # or else the text of a definition file
-        self._own_names: dict[str, str] = {}  # the user's name for a move, by the name that the daemon knows
-        self._only = [] if moves is None else [moves if isinstance(moves, str) else ",".join(moves)]
-        self._indices: dict[str, int] = {}
+        self._names = MoveNames()
         if isinstance(source, Puzzle):
             raise InputError("this is a Puzzle already; give its source, with all the moves to keep")
         if isinstance(source, (str, os.PathLike)):
             self._argument = os.path.expanduser(source)
         else:
             self._document = json.dumps(self._define(getattr(source, "definition", source)))
+        self._only: list[str] = []
+        if moves is not None:
+            self._only = [self._names.text_for_daemon(moves if isinstance(moves, str) else ",".join(moves))]
 
     def __repr__(self) -> str:
         source = self._argument or json.loads(self._document)["name"]
@@ -78,18 +81,17 @@ class Puzzle:
         }
 
     def _name_moves(self, names: Iterable[Any], permutations: Iterable[Any]) -> dict[str, Any]:
-        """Gives a stand-in to each name that could not be part of a word, such as CayleyPy's "1,0,2"."""
-        moves: dict[str, Any] = {}
-        own_names = [str(name) for name in names]
-        reserved = set(own_names)
-        for index, (own, permutation) in enumerate(zip(own_names, permutations)):
-            name = own if _BRACKETED.fullmatch(own) else re.sub(r'[\s.,"]', "_", own)
-            while not name or name in moves or name != own and name in reserved:
-                name += f"_{index}"
-            moves[name] = _values.plain(permutation)
-            self._own_names[name] = own
-            self._indices[name] = index
-        return moves
+        self._names = MoveNames(names)
+        return {name: _values.plain(permutation) for name, permutation in zip(self._names.own, permutations)}
+
+    def _for_files(self) -> Puzzle:
+        """Returns the puzzle with every spelling of its moves that a file of paths may have."""
+        aliases = self._names.aliases()
+        if not aliases:
+            return self
+        puzzle = copy.copy(self)
+        puzzle._document = json.dumps({**json.loads(self._document), "aliases": aliases})
+        return puzzle
 
     @contextlib.contextmanager
     def _flags(self) -> Iterator[list[str]]:
@@ -103,27 +105,18 @@ class Puzzle:
         versions = tuple(file_version(file) for file in files)
         return _resolve(self._argument, self._document, tuple(self._only), versions)
 
-    def _path(self, names: Iterable[str]) -> list[str]:
-        """Returns a path of the daemon's in the user's names."""
-        return [self._own_names.get(name, name) for name in names]
-
     def _word(self, word: WordLike) -> str:
         """Returns a word as text. A list may hold the user's names for the moves, or their indices."""
         if isinstance(word, str):
-            return word
+            return self._names.text_for_daemon(word)
         moves = _values.plain(word)
         if not isinstance(moves, list):
             raise InputError(f"a word is a string or a list of moves, not {word!r:.60}")
-        known: dict[object, str] = {own: name for name, own in reversed(self._own_names.items())}
-        known.update((index, name) for name, index in self._indices.items())
+        by_index = list(self._names.own)
         for position, move in enumerate(moves, 1):
-            if not isinstance(move, str) and (not isinstance(move, int) or move not in known):
+            if not isinstance(move, str) and (not isinstance(move, int) or not 0 <= move < len(by_index)):
                 raise InputError(f"move {position} of the word is {move!r:.40}, which is not one of the puzzle's")
-        return " ".join(known.get(move, move) for move in moves)
-
-
-# A name may have commas between brackets, as R[0,3] has.
-_BRACKETED = re.compile(r'[^\s.,"]*[(\[][^\s."()\[\]]*[)\]][^\s.,"]*')
+        return " ".join(self._names.for_daemon(move) if isinstance(move, str) else by_index[move] for move in moves)
 
 
 def as_puzzle(puzzle: PuzzleLike) -> Puzzle:

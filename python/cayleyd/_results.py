@@ -13,6 +13,7 @@ from typing import Any, Iterator
 from . import _program, _values
 from ._connection import Daemon, Json
 from ._errors import Cancelled, DaemonError, Error, GaveUp, InputError, Unreachable
+from ._names import MoveNames
 from ._puzzle import Puzzle, file_version
 
 _ERROR_BY_STATUS = {"unreachable": Unreachable, "invalid": InputError}
@@ -29,6 +30,10 @@ class Origin:
     job: str
     puzzle: Puzzle | None
     part: int | None = None
+
+    @property
+    def names(self) -> MoveNames:
+        return MoveNames() if self.puzzle is None else self.puzzle._names
 
     def of_part(self, part: int) -> Origin:
         return dataclasses.replace(self, part=part)
@@ -93,17 +98,16 @@ class Result(Outcome):
     @property
     def path(self) -> list[str]:
         """The names of the moves, from first to last."""
-        names = self._found()["path"]
-        return list(names) if self._origin.puzzle is None else self._origin.puzzle._path(names)
+        return list(map(self._origin.names.for_user, self._found()["path"]))
 
     @property
     def indices(self) -> list[int]:
         """The path as indices into a graph's generators or a dict's moves, as CayleyPy's apply_path takes it."""
-        puzzle = self._origin.puzzle
+        indices = self._origin.names.indices
         names = self._found()["path"]
-        if puzzle is None or not puzzle._indices.keys() >= set(names):
+        if self._origin.puzzle is None or not indices.keys() >= set(names):
             raise InputError("only the moves of a CayleyPy graph or of a dict have indices; use `path`")
-        return [puzzle._indices[name] for name in names]
+        return [indices[name] for name in names]
 
     @property
     def length(self) -> int:
@@ -125,6 +129,16 @@ class Result(Outcome):
         return int(self.data["lower_bound"])
 
     @property
+    def typical_distance(self) -> float | None:
+        """An estimate of how far a random state of the puzzle is from the goal, if the daemon has one."""
+        return self.data.get("typical_distance")
+
+    @property
+    def advice(self) -> str:
+        """What might give a better result, or "" if the daemon has nothing to suggest."""
+        return str(self.data.get("advice", ""))
+
+    @property
     def reused(self) -> Json:
         """Counts what earlier queries left for this one, such as "macros", "tables" and "states"."""
         return dict(self.data["reused"])
@@ -140,7 +154,8 @@ class Result(Outcome):
             return f"<{kind}: {self.status}: {self.reason}>"
         proof = "optimal" if self.optimal else f"lower bound {self.lower_bound}"
         cost = "" if self.cost == self.length else f"cost {self.cost} in "
-        return f"<{kind}: {cost}length {self.length}, {proof}: {_clip(self.path) or 'no moves'}>"
+        moves = list(map(self._origin.names.for_display, self.data["path"] or []))
+        return f"<{kind}: {cost}length {self.length}, {proof}: {_clip(moves) or 'no moves'}>"
 
 
 class Route(Result):

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import datetime
+import itertools
 import json
 import math
 import re
-from typing import Any, Iterable, List, Mapping, Sequence, Union
+from typing import Any, Iterable, Iterator, List, Mapping, Sequence, Union
 
+from . import _tables
 from ._errors import InputError
 
 Label = Union[int, str]
@@ -21,13 +23,8 @@ _FEW = 5
 # A label has none of the characters that part the labels of a state in text.
 _LABEL = re.compile(r"[^\s,;]+")
 
-
-def is_frame(value: object) -> bool:
-    return hasattr(value, "columns") and hasattr(value, "itertuples")
-
-
-def is_series(value: object) -> bool:
-    return hasattr(value, "to_frame") and hasattr(value, "iloc")
+_ID_COLUMNS = ("id", "initial_state_id")
+_STATE_COLUMNS = ("state", "permutation", "initial_state")
 
 
 def plain(value: Any) -> Any:
@@ -40,10 +37,11 @@ def plain(value: Any) -> Any:
         return None
     if isinstance(value, Mapping):
         return {str(key): plain(each) for key, each in value.items()}
-    if is_frame(value):
-        return plain(value.to_numpy())
-    if hasattr(value, "tolist"):
-        return plain(value.tolist())
+    if (found := _tables.header_and_rows(value)) is not None:
+        return plain(found[1])
+    for method in ("tolist", "to_list", "to_pylist"):
+        if hasattr(value, method):
+            return plain(getattr(value, method)())
     if isinstance(value, (set, frozenset)):
         raise InputError("a set has no order; give a list")
     if isinstance(value, Iterable):
@@ -94,7 +92,7 @@ def options(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _option(name: str, value: Any) -> Any:
-    if name.endswith("time"):
+    if name.endswith("time") or name == "effort":
         return _duration(name, value)
     if name == "sort_by" and isinstance(value, str):  # as the flag takes it
         return [criterion.strip() for criterion in re.split("[,+]", value)]
@@ -117,19 +115,38 @@ def table(states: Any, goal: StateLike | None) -> str:
 
 
 def _records(states: Any) -> Iterable[Mapping[Any, Any]]:
-    if is_frame(states):
-        has_ids = any(str(column).lower() in ("id", "initial_state_id") for column in states.columns)
-        for index, *cells in states.itertuples(name=None):
-            record = dict(zip(states.columns, cells))
+    if (found := _tables.header_and_rows(states) or _dict_of_columns(states)) is not None:
+        header, rows = found
+        has_ids = any(str(column).lower() in _ID_COLUMNS for column in header)
+        for index, cells in zip(states.index if _tables.is_frame(states) else itertools.count(), rows):
+            record = dict(zip(header, cells))
             yield record if has_ids else {"id": str(index), **record}
-    elif is_series(states) or isinstance(states, Mapping):
+    elif _tables.is_series(states) or isinstance(states, Mapping):
         for name, state in states.items():
             yield {"id": str(name), "state": state}
     elif isinstance(states, Iterable):
-        for index, row in enumerate(states):
+        for index, row in enumerate(states.to_pylist() if hasattr(states, "to_pylist") else states):
             row = plain(row)
             if isinstance(row, (int, float)):
                 raise InputError(f"row {index} is the number {row}, not a state; for one state there is solve()")
             yield row if isinstance(row, dict) else {"id": str(index), "state": row}
     else:
         raise InputError(f"the states must be a file, a frame or a list, not {states!r:.60}")
+
+
+def _dict_of_columns(states: Any) -> tuple[list[Any], Iterable[Sequence[Any]]] | None:
+    """Reads {"id": [...], "state": [...]}, which is no dict of states by id, since one entry has many states."""
+    if not isinstance(states, Mapping):
+        return None
+    named = [cells for name, cells in states.items() if str(name).lower() in _STATE_COLUMNS]
+    if not any(_has_states(plain(cells)) for cells in named if not isinstance(cells, Iterator)):
+        return None
+    columns = plain(states)
+    if not all(isinstance(cells, list) for cells in columns.values()) or len(set(map(len, columns.values()))) > 1:
+        raise InputError("the columns of a dict must be lists of one length")
+    return list(columns), zip(*columns.values())
+
+
+def _has_states(cells: object) -> bool:
+    return isinstance(cells, list) and any(
+        isinstance(cell, list) or isinstance(cell, str) and not _LABEL.fullmatch(cell) for cell in cells)

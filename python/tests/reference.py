@@ -34,3 +34,17 @@ def graph(generators, names, central_state):
         generators_permutations=generators, generators_matrices=[], generator_names=names,
         central_state=central_state, name="",
     )
+
+
+class ColumnsFirst:
+    """Is read as a frame of polars is: iterating over it gives its columns."""
+
+    def __init__(self, columns):
+        self.columns = list(columns)
+        self._cells = list(columns.values())
+
+    def __iter__(self):
+        return iter(self._cells)
+
+    def iter_rows(self):
+        return zip(*self._cells)

@@ -5,7 +5,7 @@ import json
 import numpy
 import pandas
 import pytest
-from reference import distances, lrx, replay
+from reference import ColumnsFirst, distances, lrx, replay
 
 import cayleyd
 
@@ -26,6 +26,11 @@ TEXTS = [",".join(map(str, state)) for state in STATES]
     (pandas.Series(STATES, index=list("xyz")), "xyz"),
     (pandas.DataFrame(STATES, index=[7, 8, 9]), "789"),
     (pandas.DataFrame({"state": list(numpy.array(STATES)), "other": 1.5}), "012"),
+    ({"id": [4, 5, 6], "state": STATES}, "456"),
+    ({"permutation": TEXTS}, "012"),
+    (numpy.array(list(zip([4, 5, 6], TEXTS)), dtype=[("id", int), ("state", "U9")]), "456"),
+    (ColumnsFirst({"id": [4, 5, 6], "permutation": TEXTS}), "456"),
+    (ColumnsFirst({f"column_{i}": column for i, column in enumerate(zip(*STATES))}), "012"),
     (pandas.DataFrame({"id": [4, 5, 6], "permutation": TEXTS}), "456"),
 ])
 def test_each_form_of_a_table(states, ids):
@@ -82,6 +87,18 @@ def test_improve_keeps_the_paths_of_an_earlier_batch():
     second = cayleyd.batch("pancake", states, improve=first, strategy="bfs", time=0.01, no_cache=True)
     assert [row.path for row in second] == [row.path for row in first]
     assert [row.path for row in cayleyd.watch(second.job)] == [row.path for row in first]
+
+
+def test_a_table_of_an_unknown_kind_is_refused():
+    class Sheet:
+        columns = ["a", "b"]
+
+        def __iter__(self):
+            return iter([[1, 0], [0, 1]])
+
+    for call in [cayleyd.batch, cayleyd.route, cayleyd.solve]:
+        with pytest.raises(cayleyd.InputError, match="a Sheet is not a table that can be read by rows"):
+            call("lrx", Sheet())
 
 
 def test_what_is_no_table_is_refused():
