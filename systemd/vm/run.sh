@@ -7,7 +7,7 @@
 # latest run are kept in ~/.cache/cayleyd-vm.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
-previous=$(git rev-parse --short "${1:-0853d5d}^{commit}")
+previous=$(git rev-parse --short "${1:-cc27569}^{commit}")
 cache=${XDG_CACHE_HOME:-$HOME/.cache}/cayleyd-vm
 
 for tool in qemu-system-x86_64 debootstrap mkfs.ext4 dpkg-deb go; do

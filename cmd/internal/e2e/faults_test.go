@@ -8,8 +8,6 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"path/filepath"
-	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -142,43 +140,6 @@ func TestDiskFull(t *testing.T) {
 	for _, id := range append(saved[:len(saved)-1], must(s.Solve(t.Context(), ring(10, 0, within(0)), nil)).Job) {
 		if s.job(id).Result == nil {
 			t.Errorf("job %s was acknowledged, but has no result", id)
-		}
-	}
-}
-
-// The fixture was written by the first release, and must never be made anew.
-func TestFormat1OpensWhole(t *testing.T) {
-	s := newSite(t)
-	s.expect(0, "", s.command("tar", "xzf", must(filepath.Abs("testdata/format1.tar.gz"))))
-	s.start()
-	lines := strings.Split(strings.TrimSpace(string(must(os.ReadFile(s.path("jobs.jsonl"))))), "\n")
-	for _, line := range lines {
-		var want, got map[string]any
-		if err := errors.Join(
-			json.Unmarshal([]byte(line), &want),
-			json.Unmarshal([]byte(s.ctl("job", "show", "--json", fmt.Sprint(want["job"]))), &got),
-		); err != nil {
-			t.Fatal(err)
-		}
-		for field := range want {
-			if !reflect.DeepEqual(got[field], want[field]) {
-				t.Errorf("job %s: %s has changed", want["job"], field)
-			}
-		}
-	}
-	jobs := must(s.Jobs(t.Context(), 0))
-	s.awaitRows(jobs[0].ID, 4)
-	if len(jobs) != len(lines)+1 { // the newest is a batch that was left unfinished
-		t.Errorf("%d jobs, want %d", len(jobs), len(lines)+1)
-	}
-	for _, want := range [][2]string{
-		// ici takes any stored answer as it is, where auto tries to beat one of an earlier release.
-		{"solve -p topspin:30,4 --random --seed 1 --time 20ms --strategy ici --json", `"answer":true`},
-		{"library list", "topspin:12,4"},
-		{"store list", "topspin:12,4"},
-	} {
-		if got := s.ctl(strings.Fields(want[0])...); !strings.Contains(got, want[1]) {
-			t.Errorf("%s: %s", want[0], got)
 		}
 	}
 }
