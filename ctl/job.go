@@ -173,8 +173,9 @@ func (a *app) jobPrune() *cobra.Command {
 		Long:    "Delete finished jobs with their results, and give their room back to the disk.",
 		Example: "  cayleyctl job prune --older-than 720h",
 		PreRunE: func(_ *cobra.Command, args []string) error {
-			request.Jobs = args
-			if len(args) == 0 && request.OlderThan == 0 && !all {
+			if len(args) > 0 {
+				request.Jobs = args
+			} else if request.OlderThan == 0 && !all {
 				return puzzle.Invalid("say which jobs to delete: by their ids, with --older-than, or with --all")
 			}
 			return nil

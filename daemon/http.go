@@ -15,12 +15,8 @@ import (
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
-const (
-	// maxRequest bounds a request's body, or one line of a batch, and maxUpload a whole batch or backup.
-	maxRequest, maxUpload = 64 << 20, 64 << 30
-	// stallLimit is how long a client may keep one read or write waiting.
-	stallLimit = 30 * time.Second
-)
+// stallLimit is how long a client may keep one read or write waiting.
+const stallLimit = 30 * time.Second
 
 // A handler that returns an error must not have written anything.
 type handler func(w http.ResponseWriter, r *http.Request) error
@@ -31,19 +27,19 @@ func (d *daemon) routes() http.Handler {
 		"GET /v1/config":            answer(d.settings),
 		"POST /v1/reload":           adminOnly("reload the settings", answer(d.reloadAtRequest)),
 		"POST /v1/stop":             adminOnly("stop the daemon", d.stop),
-		"POST /v1/devices/measure":  withBody(d.measureDevices),
+		"POST /v1/devices/measure":  withBody(d, d.measureDevices),
 		"GET /v1/jobs":              answer(d.listJobs),
 		"GET /v1/jobs/{id}":         answer(d.showJob),
 		"GET /v1/jobs/{id}/events":  d.watchJob,
 		"GET /v1/jobs/{id}/rows":    d.listRows,
 		"POST /v1/jobs/{id}/cancel": answer(d.cancelJob),
-		"POST /v1/jobs/prune":       withBody(d.pruneJobs),
+		"POST /v1/jobs/prune":       withBody(d, d.pruneJobs),
 		"GET /v1/libraries":         answer(d.listLibraries),
-		"POST /v1/libraries/show":   withBody(d.showLibrary),
-		"POST /v1/libraries/drop":   adminOnly("drop data", withBody(dropper(d.engine.DropLibraries))),
+		"POST /v1/libraries/show":   withBody(d, d.showLibrary),
+		"POST /v1/libraries/drop":   adminOnly("drop data", withBody(d, dropper(d.engine.DropLibraries))),
 		"GET /v1/stores":            answer(d.listStores),
 		"POST /v1/stores/export":    d.exportStore,
-		"POST /v1/stores/drop":      adminOnly("drop data", withBody(dropper(d.engine.DropStores))),
+		"POST /v1/stores/drop":      adminOnly("drop data", withBody(d, dropper(d.engine.DropStores))),
 		"GET /v1/backup":            adminOnly("take a backup", d.backup),
 		"POST /v1/restore":          adminOnly("restore a backup", answer(d.restore)),
 		"GET /metrics":              plain(d.metrics.handler.ServeHTTP),
@@ -149,22 +145,14 @@ func answer[Out any](compute func(*http.Request) (Out, error)) handler {
 	}
 }
 
-func withBody[In, Out any](compute func(*http.Request, In) (Out, error)) handler {
+func withBody[In, Out any](d *daemon, compute func(*http.Request, In) (Out, error)) handler {
 	return answer(func(r *http.Request) (out Out, err error) {
-		in, err := decodeBody[In](r)
+		in, err := decodeBody[In](d, r)
 		if err != nil {
 			return out, err
 		}
 		return compute(r, in)
 	})
-}
-
-func decodeBody[In any](r *http.Request) (in In, err error) {
-	data, err := readBody(r)
-	if err != nil {
-		return in, err
-	}
-	return decode[In](data)
 }
 
 // queryNumber returns 0 for a parameter that is not there.
@@ -177,17 +165,14 @@ func queryNumber(r *http.Request, name string) (int, error) {
 	return number, nil
 }
 
-var errTooLarge = puzzle.Invalid("the request is larger than the limit of %d MiB", maxRequest>>20)
-
-func readBody(r *http.Request) ([]byte, error) {
-	if r.ContentLength > maxRequest {
-		return nil, errTooLarge
+// queryFlag returns false for a parameter that is not there.
+func queryFlag(r *http.Request, name string) (bool, error) {
+	text := r.URL.Query().Get(name)
+	set, err := strconv.ParseBool(text)
+	if text != "" && err != nil {
+		return false, puzzle.Invalid("%s is %.40q, but must be true or false", name, text)
 	}
-	data, err := io.ReadAll(io.LimitReader(r.Body, maxRequest+1))
-	if len(data) > maxRequest {
-		return nil, errTooLarge
-	}
-	return data, err
+	return set, nil
 }
 
 func adminOnly(action string, h handler) handler {

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"slices"
 	"strings"
 	"time"
 
@@ -57,23 +56,49 @@ func (d *daemon) cancelJob(r *http.Request) (api.Job, error) {
 	return job.Summary(), nil
 }
 
-// pruneJobs deletes only the caller's own jobs, unless the caller is an administrator.
-func (d *daemon) pruneJobs(r *http.Request, request api.PruneRequest) (api.Removed, error) {
-	caller := peerOf(r)
-	for _, name := range request.Jobs {
+// A pruning is an api.PruneRequest that tells a list of jobs that is null from one that is left out.
+type pruning struct {
+	Jobs      json.RawMessage `json:"jobs"`
+	OlderThan search.Duration `json:"older_than"`
+}
+
+// namedJobs returns the ids of the jobs in a list, which must all be the caller's to delete.
+func (d *daemon) namedJobs(list json.RawMessage, caller peer) (map[string]bool, error) {
+	var names []string
+	if json.Unmarshal(list, &names) != nil || names == nil {
+		return nil, puzzle.Invalid("the request's jobs must be a list of ids, and not %.40s", list)
+	}
+	ids := map[string]bool{}
+	for _, name := range names {
 		job, err := d.jobs.Find(name)
 		switch {
 		case err != nil:
-			return api.Removed{}, err
+			return nil, err
 		case !caller.owns(job.Summary()):
-			return api.Removed{}, forbidden("delete another user's job")
+			return nil, forbidden("delete another user's job")
 		case !job.Summary().State.Finished():
-			return api.Removed{}, puzzle.Invalid("job %s is not finished; cancel it first", name)
+			return nil, puzzle.Invalid("job %s is not finished; cancel it first", name)
+		}
+		ids[job.Summary().ID] = true
+	}
+	return ids, nil
+}
+
+// pruneJobs deletes only the caller's own jobs, unless the caller is an administrator.
+func (d *daemon) pruneJobs(r *http.Request, request pruning) (_ api.Removed, err error) {
+	if request.OlderThan < 0 {
+		return api.Removed{}, puzzle.Invalid("older_than is %v, but must not be negative", request.OlderThan)
+	}
+	caller := peerOf(r)
+	var named map[string]bool
+	if request.Jobs != nil {
+		if named, err = d.namedJobs(request.Jobs, caller); len(named) == 0 {
+			return api.Removed{}, err
 		}
 	}
 	removed, err := d.jobs.Prune(func(job api.Job) bool {
-		named := len(request.Jobs) == 0 || slices.Contains(request.Jobs, job.ID)
-		return named && caller.owns(job) && time.Since(job.Finished) >= time.Duration(request.OlderThan)
+		isMeant := request.Jobs == nil || named[job.ID]
+		return isMeant && caller.owns(job) && time.Since(job.Finished) >= time.Duration(request.OlderThan)
 	})
 	if err != nil {
 		return api.Removed{}, err
@@ -91,6 +116,9 @@ func (d *daemon) listLibraries(*http.Request) ([]search.LibraryInfo, error) {
 }
 
 func (d *daemon) showLibrary(_ *http.Request, q api.LibraryQuery) (search.Library, error) {
+	if q.Limit < 0 {
+		return search.Library{}, puzzle.Invalid("limit is %d, but must not be negative", q.Limit)
+	}
 	p, err := d.checkWork(q.Work, 0)
 	if err != nil {
 		return search.Library{}, err
@@ -101,7 +129,7 @@ func (d *daemon) showLibrary(_ *http.Request, q api.LibraryQuery) (search.Librar
 func (d *daemon) listStores(*http.Request) ([]search.StoreInfo, error) { return d.engine.Stores(), nil }
 
 func (d *daemon) exportStore(w http.ResponseWriter, r *http.Request) error {
-	q, err := decodeBody[api.StoreQuery](r)
+	q, err := decodeBody[api.StoreQuery](d, r)
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,10 @@ func (d *daemon) watchJob(w http.ResponseWriter, r *http.Request) error {
 		return err
 	}
 	from, err := queryNumber(r, "from_row")
-	attach := r.URL.Query().Get("attach") == "true"
+	if err != nil {
+		return err
+	}
+	attach, err := queryFlag(r, "attach")
 	if err == nil && attach && !peerOf(r).owns(job.Summary()) {
 		err = forbidden("cancel another user's job")
 	}

@@ -222,7 +222,8 @@ type DropRequest struct {
 	All         bool   `json:"all,omitzero"`
 }
 
-// PruneRequest picks finished jobs to delete: those named, or else all that are old enough.
+// PruneRequest picks the finished jobs that are old enough: those in Jobs, or all if that is nil. An empty
+// list picks none.
 type PruneRequest struct {
 	Jobs      []string        `json:"jobs,omitzero"`
 	OlderThan search.Duration `json:"older_than,omitzero"`

@@ -165,7 +165,8 @@ func (j *Job) row(d api.JobDetail, index int) (solve api.SolveRequest, result js
 		return solve, nil, puzzle.Invalid("job %s has %d rows, counted from 0, so no row %d", d.ID, d.Rows, index)
 	}
 	var batch api.BatchRequest
-	row, err := load[api.Row](j.table.store, persist.Row, j.ID, index)
+	stored, err := j.table.store.Get(persist.Row, j.ID, index)
+	row := decodeRow(index, stored)
 	if err = cmp.Or(err, json.Unmarshal(d.Request, &batch)); err != nil {
 		return solve, nil, err
 	}

@@ -3,7 +3,6 @@ package jobs
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"iter"
 	"sync"
 	"time"
@@ -118,14 +117,6 @@ func (j *Job) Row(index int) (Row, error) {
 		row.Result, err = j.rowResult(index)
 	}
 	return row, err
-}
-
-func decodeRow(index int, stored json.RawMessage) Row {
-	row := Row{Index: index}
-	if err := json.Unmarshal(stored, &row.Row); err != nil {
-		row.Error = "the row is not valid: " + err.Error()
-	}
-	return row
 }
 
 func (j *Job) rowResult(index int) (*api.Result, error) {

@@ -17,13 +17,17 @@ const commitBytes = 1 << 20
 func (j *Job) accept(ctx context.Context, spec Spec) error {
 	store := j.table.store
 	pending := []persist.Entry{entry(j, persist.Unfinished, 0, false)}
-	var size, rows int
+	var (
+		size, rows int
+		unknown    unknownFields
+	)
 	if spec.Rows != nil {
 		for row, err := range spec.Rows {
 			if err = errors.Join(err, context.Cause(ctx)); err != nil {
 				return err
 			}
 			pending = append(pending, persist.Entry{Part: persist.Row, Job: j.ID, Index: rows, Value: row})
+			unknown.add(row)
 			rows++
 			size += len(row)
 			if size >= commitBytes {
@@ -34,7 +38,7 @@ func (j *Job) accept(ctx context.Context, spec Spec) error {
 			}
 		}
 	}
-	j.update(func(v *View) { v.Rows = rows })
+	j.update(func(v *View) { v.Rows, v.Notice = rows, unknown.notice() })
 	pending = append(pending,
 		entry(j, persist.Unfinished, 0, true),
 		entry(j, persist.Summary, 0, j.Summary()),
