@@ -12,16 +12,23 @@ import (
 )
 
 // Backup returns a consistent copy of the database, without any deleted row, in a file that vanishes
-// when it is closed. A slow reader of the copy holds no transaction open.
+// when it is closed. Jobs are read and written meanwhile.
 func (j *Jobs) Backup() (*os.File, error) {
-	j.replacing.Lock() // a replacement that waited for the copy would keep all readers waiting too
+	j.replacing.Lock()
 	defer j.replacing.Unlock()
-	path, _, err := j.compactCopy()
+	r, err := j.newReplica()
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = os.Remove(path) }() // the next start removes it otherwise
-	return os.Open(path)
+	defer r.discard()
+	if err := r.fill(r.catchUp); err != nil {
+		return nil, err
+	}
+	r.stopFollowing()
+	if _, err := r.finish(); err != nil {
+		return nil, err
+	}
+	return os.Open(r.file.Name())
 }
 
 // Restore puts a backup in the database's place, and returns where the old file now is. After an

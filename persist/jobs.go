@@ -53,6 +53,7 @@ func bucketOf(tx *bbolt.Tx, part Part) *bbolt.Bucket {
 
 // Put writes entries together. After success all are synced to disk; after an error none is written.
 func (j *Jobs) Put(entries ...Entry) error {
+	entries = slices.Clone(entries) // a replica may repeat the write after the caller has reused its list
 	return j.update(func(tx *bbolt.Tx) error {
 		for _, e := range entries {
 			var err error

@@ -24,12 +24,13 @@ type Jobs struct {
 	path string
 	open sync.RWMutex // held for writing to close or replace db
 	db   *bbolt.DB
-	// replacing is held by whatever copies or replaces the whole file. It comes before the other locks.
+	// replacing is held by whatever copies or replaces the whole file, or deletes jobs. It comes before the other locks.
 	replacing sync.Mutex
 
 	queue      sync.Mutex
 	waiting    []*write
 	committing sync.Mutex
+	toRepeat   []*write // committed, but not yet on the replica; nil while there is none
 	failure    atomic.Pointer[error]
 
 	shedAt atomic.Pointer[time.Time]
@@ -193,22 +194,25 @@ func (j *Jobs) update(change func(*bbolt.Tx) error) error {
 	j.open.RLock()
 	defer j.open.RUnlock()
 	defer j.shed()
-	err := guarded(func() error {
-		return j.db.Update(func(tx *bbolt.Tx) error {
-			for _, w := range group {
-				if err := w.change(tx); err != nil {
-					return err
-				}
-			}
-			return nil
-		})
-	})
+	err := guarded(func() error { return j.db.Update(func(tx *bbolt.Tx) error { return applyAll(tx, group) }) })
+	if err == nil && j.toRepeat != nil {
+		j.toRepeat = append(j.toRepeat, group...)
+	}
 	j.failure.Store(&err)
 	for _, w := range group {
 		w.done = true
 		w.err = err
 	}
 	return err
+}
+
+func applyAll(tx *bbolt.Tx, writes []*write) error {
+	for _, w := range writes {
+		if err := w.change(tx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Failure returns the error of the latest write, or nil if it succeeded.

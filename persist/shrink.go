@@ -2,7 +2,6 @@ package persist
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -21,6 +20,8 @@ const (
 // Delete removes jobs with all their parts. After an error or a crash each job is either whole, or
 // without its summary and marked as Unfinished false, which has the next start delete the rest.
 func (j *Jobs) Delete(ids ...JobID) error {
+	j.replacing.Lock() // a step would delete something else if it were repeated on a replica
+	defer j.replacing.Unlock()
 	for len(ids) > 0 {
 		var deleted int
 		err := j.update(func(tx *bbolt.Tx) (err error) {
@@ -68,12 +69,10 @@ func deleteStep(tx *bbolt.Tx, ids []JobID) (deleted int, err error) {
 
 // Shrink gives the room of deleted jobs back to the disk, which bbolt never does by itself, and returns
 // the bytes freed. It copies what is left to a new file, so it does nothing for less than a tenth of the
-// database. Writers wait meanwhile, and readers go on. After an error or a crash the old file is in place.
+// database. Readers and writers go on meanwhile. After an error or a crash the old file is in place.
 func (j *Jobs) Shrink() (freed int64, err error) {
 	j.replacing.Lock()
 	defer j.replacing.Unlock()
-	j.committing.Lock()
-	defer j.committing.Unlock()
 	size, err := j.Size()
 	if err != nil {
 		return 0, err
@@ -87,48 +86,27 @@ func (j *Jobs) Shrink() (freed int64, err error) {
 	if err != nil {
 		return 0, err
 	}
-	compact, compactSize, err := j.compactCopy()
+	compact, err := j.newReplica()
 	if err != nil {
 		return 0, err
 	}
-	defer func() { _ = os.Remove(compact) }() // gone already, if all went well
-	if err := j.whileClosed(func() error { return renameSynced(compact, j.path) }); err != nil {
+	defer compact.discard()
+	if err := compact.fill(compact.catchUp); err != nil {
 		return 0, err
 	}
-	return max(0, before.Size()-compactSize), nil
-}
-
-// compactCopy writes the records of one moment to a new synced file beside the database. Unlike a
-// plain copy it has no free pages, in which deleted rows would live on. After an error no file is left.
-func (j *Jobs) compactCopy() (path string, size int64, err error) {
-	file, err := createTemporary(j.dir(), "copy")
-	if err != nil {
-		return "", 0, err
-	}
-	size, err = j.copyRecords(file.Name())
-	if err == nil {
-		err = file.Truncate(size) // bbolt grows a file ahead of its need
-	}
-	if err := errors.Join(err, file.Sync(), file.Close()); err != nil {
-		return "", 0, errors.Join(err, os.Remove(file.Name()))
-	}
-	return file.Name(), size, nil
-}
-
-func (j *Jobs) copyRecords(path string) (size int64, err error) {
-	target, err := bbolt.Open(path, 0o600, &bbolt.Options{NoSync: true, NoGrowSync: true})
-	if err != nil {
+	if err := compact.file.Sync(); err != nil { // so that little is left to sync while writers wait
 		return 0, err
 	}
-	j.open.RLock()
-	defer j.open.RUnlock()
-	defer j.shed()
-	err = guarded(func() error { return bbolt.Compact(target, j.db, stepBytes) })
-	if err == nil {
-		err = target.View(func(tx *bbolt.Tx) error {
-			size = tx.Size()
-			return nil
-		})
+	j.committing.Lock()
+	defer j.committing.Unlock()
+	if err := compact.repeat(j.toRepeat); err != nil {
+		return 0, err
 	}
-	return size, errors.Join(err, target.Close())
+	if size, err = compact.finish(); err != nil {
+		return 0, err
+	}
+	if err := j.whileClosed(func() error { return renameSynced(compact.file.Name(), j.path) }); err != nil {
+		return 0, err
+	}
+	return max(0, before.Size()-size), nil
 }
