@@ -27,7 +27,7 @@ func (r Rules) VerifyRoute(
 	if err := route.Check(); err != nil {
 		return nil, "", err
 	}
-	game, err := r.game(route.Puzzle)
+	game, err := r.gameForChecking(route.Puzzle)
 	if err != nil {
 		return nil, "", err
 	}

@@ -38,23 +38,48 @@ func (r Rules) check() error {
 	return nil
 }
 
-func (r Rules) game(p *puzzle.Puzzle) (*rules.Game, error) {
+// fit finds what is wrong with the rules or the puzzle, short of what they mean for each other.
+func (r Rules) fit(p *puzzle.Puzzle) error {
 	if p == nil {
-		return nil, puzzle.Invalid("the problem has no puzzle")
+		return puzzle.Invalid("the problem has no puzzle")
 	}
 	if err := r.check(); err != nil {
+		return err
+	}
+	if r.AnyRotation || r.Metric != "" && r.Metric != MetricMoves {
+		return p.Unlisted()
+	}
+	return nil
+}
+
+func (r Rules) game(p *puzzle.Puzzle) (*rules.Game, error) {
+	if err := r.fit(p); err != nil {
 		return nil, err
 	}
-	if p.Unlisted() != nil && (r.AnyRotation || r.Metric != "" && r.Metric != MetricMoves) {
-		return nil, p.Unlisted()
-	}
 	return rules.New(p, r.Metric, r.AnyRotation)
+}
+
+func (r Rules) gameForChecking(p *puzzle.Puzzle) (*rules.Game, error) {
+	if err := r.fit(p); err != nil {
+		return nil, err
+	}
+	return rules.ForChecking(p, r.Metric, r.AnyRotation)
+}
+
+// Steps returns the puzzle whose moves are the steps that the metric counts. That is the one that is searched,
+// so it has the library and the stores.
+func (r Rules) Steps(p *puzzle.Puzzle) (*puzzle.Puzzle, error) {
+	game, err := r.game(p)
+	if err != nil {
+		return nil, err
+	}
+	return game.Steps, nil
 }
 
 // CostOf returns the number of steps that a path has in the metric. The error is a *puzzle.InputError
 // if the rules mean nothing for the puzzle.
 func (r Rules) CostOf(p *puzzle.Puzzle, path puzzle.Word) (int, error) {
-	game, err := r.game(p)
+	game, err := r.gameForChecking(p)
 	if err != nil {
 		return 0, err
 	}
@@ -63,7 +88,7 @@ func (r Rules) CostOf(p *puzzle.Puzzle, path puzzle.Word) (int, error) {
 
 // Verify is Problem.Verify under these rules.
 func (r Rules) Verify(problem Problem, path puzzle.Word) (wrong int, err error) {
-	game, err := r.game(problem.Puzzle)
+	game, err := r.gameForChecking(problem.Puzzle)
 	if err != nil {
 		return 0, err
 	}

@@ -51,9 +51,16 @@ func New(p *puzzle.Puzzle, set kernel.InstructionSet) *Graph {
 
 func newGraph(p *puzzle.Puzzle, set kernel.InstructionSet) *Graph {
 	g := &Graph{Layout: kernel.NewLayout(p.Degree(), set), set: set, Puzzle: p, Active: p.DistinctMoves()}
-	for _, move := range p.Moves() {
-		g.Forward = append(g.Forward, g.Pack(move.Perm)...)
-		g.Backward = append(g.Backward, g.Pack(move.Perm.Inverse())...)
+	g.Forward, g.Backward = g.Make(len(p.Moves())), g.Make(len(p.Moves()))
+	for m, move := range p.Moves() {
+		copy(g.Row(g.Forward, m), g.Pack(move.Perm))
+	}
+	for m, move := range p.Moves() {
+		if inverse, ok := p.Inverse(puzzle.Move(m)); ok {
+			copy(g.Row(g.Backward, m), g.Row(g.Forward, int(inverse)))
+		} else {
+			copy(g.Row(g.Backward, m), g.Pack(move.Perm.Inverse()))
+		}
 	}
 	g.ring = sync.OnceValue(g.findRing)
 	g.line = sync.OnceValue(g.findLine)

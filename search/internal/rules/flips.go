@@ -14,20 +14,20 @@ type flips struct {
 	ring *graph.Ring
 }
 
-func countFlips(p *puzzle.Puzzle, ring *graph.Ring) (*puzzle.Puzzle, counting, error) {
-	n := p.Degree()
-	if err := puzzle.CheckSize(n, n); err != nil {
-		return nil, nil, err
-	}
+func countFlips(p *puzzle.Puzzle, ring *graph.Ring) (counting, error) {
+	return flips{p, ring}, puzzle.CheckSize(p.Degree(), p.Degree())
+}
+
+func (f flips) definition() puzzle.Definition {
+	p, ring := f.p, f.ring
 	def := puzzle.Definition{Name: p.Name() + " in flips"}
 	left, flip := p.Moves()[ring.Left].Perm, p.Moves()[ring.Flip].Perm
 	right := left.Inverse()
-	for cursor := range n {
+	for cursor := range p.Degree() {
 		def.Moves = append(def.Moves, puzzle.Generator{Name: fmt.Sprint("flip", cursor), Perm: flip})
 		flip = left.Then(flip).Then(right)
 	}
-	steps, err := puzzle.New(def)
-	return steps, flips{p, ring}, err
+	return def
 }
 
 func (f flips) steps(word puzzle.Word) (steps puzzle.Word) {

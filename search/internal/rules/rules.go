@@ -13,6 +13,7 @@
 package rules
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -34,6 +35,8 @@ func Metrics() []Metric { return []Metric{Moves, Flips, HalfTurn} }
 
 // A counting translates between a puzzle's own words and those of its steps.
 type counting interface {
+	// definition lists the steps as moves.
+	definition() puzzle.Definition
 	// steps returns the fewest steps that a word can be cut into.
 	steps(word puzzle.Word) puzzle.Word
 	// spell returns the fewest moves that make some steps.
@@ -55,8 +58,22 @@ type Game struct {
 const maxOrientationPoints = 1 << 22
 
 // New returns a *puzzle.InputError if the rules mean nothing for the puzzle. An empty metric is Moves.
-func New(p *puzzle.Puzzle, metric Metric, anyRotation bool) (game *Game, err error) {
-	game = &Game{Own: p, Steps: p, anyRotation: anyRotation}
+func New(p *puzzle.Puzzle, metric Metric, anyRotation bool) (*Game, error) {
+	game, err := ForChecking(p, metric, anyRotation)
+	if err != nil {
+		return nil, err
+	}
+	game.Steps = p
+	if game.counting != nil {
+		game.Steps, err = stepsOf(p, metric, game.counting)
+	}
+	return game, err
+}
+
+// ForChecking is New without Steps, which may be thousands of times as large as the puzzle. Such a game
+// counts, spells and accepts paths.
+func ForChecking(p *puzzle.Puzzle, metric Metric, anyRotation bool) (game *Game, err error) {
+	game = &Game{Own: p, anyRotation: anyRotation}
 	if metric != Flips && metric != HalfTurn && !anyRotation {
 		return game, nil
 	}
@@ -66,9 +83,9 @@ func New(p *puzzle.Puzzle, metric Metric, anyRotation bool) (game *Game, err err
 		return nil, puzzle.Invalid("the metric flips is for rings such as topspin, and %s is none", nameOf(p))
 	case metric == Flips:
 		game.freeShifts = ring
-		game.Steps, game.counting, err = countFlips(p, ring)
+		game.counting, err = countFlips(p, ring)
 	case metric == HalfTurn:
-		game.Steps, game.counting, err = countPowers(p)
+		game.counting, err = countPowers(p)
 	}
 	if err != nil {
 		return nil, puzzle.Invalid("with each step of the metric %s as a move, %w", metric, err)
@@ -119,11 +136,9 @@ func (g *Game) Orientations(goal puzzle.Colouring) ([]puzzle.Colouring, error) {
 	return all, nil
 }
 
+// key returns some points or colours in a form that a map can use.
 func key(values []uint16) string {
-	bytes := make([]byte, 0, 2*len(values))
-	for _, value := range values {
-		bytes = append(bytes, byte(value), byte(value>>8))
-	}
+	bytes, _ := binary.Append(nil, binary.LittleEndian, values) // it knows this type
 	return string(bytes)
 }
 
@@ -163,9 +178,14 @@ func (g *Game) Spell(steps puzzle.Word, start puzzle.Colouring, target graph.Tar
 		return steps
 	}
 	word := g.counting.spell(steps)
-	if g.freeShifts == nil {
-		return word
+	if g.freeShifts != nil {
+		word = g.endAt(target, start, word)
 	}
+	return Reduced(g.Own, word)
+}
+
+// endAt adds the fewest free shifts that turn the ring to the target.
+func (g *Game) endAt(target graph.Target, start puzzle.Colouring, word puzzle.Word) puzzle.Word {
 	state := puzzle.Perm(start).Then(g.Own.Perm(word))
 	var turns []puzzle.Word
 	for places := range len(state) {
