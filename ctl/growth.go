@@ -19,9 +19,10 @@ func (a *app) growthCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "growth -p PUZZLE [--from STATE]",
 		Short: "Count the states at each distance",
-		Long: `Count the states at each distance from one, by breadth-first search, and give the diameter and the
-farthest states. If memory or time runs out, the counts so far are exact, and are marked incomplete,
-and the exit status is 4. A long count is saved as it goes, and the same command resumes it.`,
+		Long: `Count the states at each distance from one, by breadth-first search, and give the farthest states.
+Their distance is called the diameter if it is proved to be the same from every state. If memory or time
+runs out, the counts so far are exact, and are marked incomplete, and the exit status is 4.
+A long count is saved as it goes, and the same command resumes it.`,
 		Example: "  cayleyctl growth -p lrx:9\n  cayleyctl growth -p lrx --from \"0 0 0 0 1 1 1 1\" --plot growth.svg",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
@@ -84,8 +85,11 @@ func printGrowth(out *printer, g api.GrowthResult) {
 		}
 		return
 	}
-	out.line("%s, diameter %d; %s farthest, such as:",
-		plural(g.States, "state"), *g.Diameter, plural(counts[*g.Diameter], "state"))
+	extent := "%s, diameter %d; %s farthest, such as:"
+	if !g.WholeGraph {
+		extent = "%s, at most %d from this state (its eccentricity; others may be farther apart); %s farthest, such as:"
+	}
+	out.line(extent, plural(g.States, "state"), *g.Diameter, plural(counts[*g.Diameter], "state"))
 	const shown = 10
 	for _, state := range g.Farthest[:min(shown, len(g.Farthest))] {
 		out.line("  %s", state)

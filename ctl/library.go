@@ -2,8 +2,6 @@ package ctl
 
 import (
 	"context"
-	"encoding/json"
-	"io"
 	"maps"
 	"slices"
 	"strings"
@@ -15,14 +13,13 @@ import (
 	"github.com/cayleyd/cayleyd/combolib"
 	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/format"
 	"github.com/cayleyd/cayleyd/search"
 )
 
 func (a *app) libraryCommand() *cobra.Command {
 	return parent("library", "Manage the libraries of macros and scored combinations", a.libraryList(),
 		a.libraryShow(), a.libraryBuild(), a.libraryExport(), a.libraryImport(),
-		a.dropCommand("Delete a puzzle's library", (*api.Client).DropLibraries))
+		a.dropCommand("Delete a puzzle's library", (*api.Client).DropLibraries, withLibraries))
 }
 
 // shortID is enough of a fingerprint to tell puzzles apart, and to name one to drop.
@@ -53,16 +50,28 @@ func (a *app) libraryList() *cobra.Command {
 	}
 }
 
-func (a *app) fetchLibrary(ctx context.Context, f *workFlags, limit int) (search.Library, error) {
-	ref, _, err := f.puzzle.one(0)
+// fetchLibrary also returns, if the library is empty, the flags with which the puzzle has one.
+func (a *app) fetchLibrary(ctx context.Context, f *workFlags, limit int) (l search.Library, others string, err error) {
+	ref, p, err := f.puzzle.one(0)
 	if err != nil {
-		return search.Library{}, err
+		return l, "", err
 	}
 	client, err := a.connect(ctx)
 	if err != nil {
-		return search.Library{}, err
+		return l, "", err
 	}
-	return client.Library(ctx, api.LibraryQuery{Work: f.work(ref), Limit: limit})
+	l, err = client.Library(ctx, api.LibraryQuery{Work: f.work(ref), Limit: limit})
+	if err != nil || l.Total+l.TotalMacros > 0 {
+		return l, "", err
+	}
+	stored, err := withLibraries(ctx, client)
+	return l, strings.Join(flagsToReach(p, stored), " or "), err
+}
+
+// addLibraryRules takes the rules that the searches had.
+func addLibraryRules(cmd *cobra.Command, rules *search.Rules) {
+	metricFlag(cmd, &rules.Metric)
+	cmd.Flags().BoolVar(&rules.AnyRotation, "any-rotation", false, "changes nothing: one library serves every goal")
 }
 
 func (a *app) libraryShow() *cobra.Command {
@@ -75,14 +84,18 @@ func (a *app) libraryShow() *cobra.Command {
 			if f.options.SortBy == nil {
 				f.options.SortBy = []combolib.Criterion{combolib.MostUseful}
 			}
-			library, err := a.fetchLibrary(cmd.Context(), &f, *limit)
+			library, others, err := a.fetchLibrary(cmd.Context(), &f, *limit)
 			if err != nil {
 				return err
+			}
+			if others != "" {
+				say("Note: this library is empty, but there is one with %s.", others)
 			}
 			return show(a, library, func(out *printer) { printLibrary(out, library) })
 		},
 	}
 	f.puzzle.add(cmd)
+	addLibraryRules(cmd, &f.options.Rules)
 	sortFlag(cmd, &f.options.SortBy, "most_useful")
 	cmd.Flags().Func("limit", "`number` of macros, and of combinations; 0 is all (default 20)", natural(&limit))
 	return cmd
@@ -151,6 +164,7 @@ func (a *app) libraryBuild() *cobra.Command {
 		},
 	}
 	f.addBasic(cmd)
+	addLibraryRules(cmd, &f.options.Rules)
 	f.addCombos(cmd)
 	cmd.Flags().Func("count", "`number` of combinations (default 10000)", positive(&count))
 	return cmd
@@ -164,14 +178,20 @@ func (a *app) libraryExport() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "export -p PUZZLE [-o FILE]", Short: "Write a library as JSON", Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			library, err := a.fetchLibrary(cmd.Context(), &f, 0)
-			if err != nil {
+			library, others, err := a.fetchLibrary(cmd.Context(), &f, 0)
+			switch {
+			case err != nil:
 				return err
+			case others != "":
+				return puzzle.Invalid("the library of %s is empty, but there is one with %s", library.Puzzle, others)
+			case library.Total+library.TotalMacros == 0:
+				say("Note: the library of %s is empty; `cayleyctl library list` shows those that are not.", library.Puzzle)
 			}
 			return writeTo(output, func(out *printer) error { return writeJSON(out, library) })
 		},
 	}
 	f.puzzle.add(cmd)
+	addLibraryRules(cmd, &f.options.Rules)
 	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to write (default: standard output)")
 	return cmd
 }
@@ -187,13 +207,7 @@ func (a *app) libraryImport() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			library, err := parseFile(args[0], func(r io.Reader) (library search.Library, err error) {
-				text, err := format.ReadText(r)
-				if err == nil && (json.Unmarshal(text, &library) != nil || library.Fingerprint == "") {
-					err = puzzle.Invalid("it is not a library as `cayleyctl library export` writes it")
-				}
-				return library, err
-			})
+			library, err := parseFile(args[0], readLibrary)
 			if err != nil {
 				return err
 			}
@@ -202,5 +216,6 @@ func (a *app) libraryImport() *cobra.Command {
 		},
 	}
 	f.addBasic(cmd)
+	addLibraryRules(cmd, &f.options.Rules)
 	return cmd
 }

@@ -119,10 +119,20 @@ func (o *routeOutput) present(r api.RouteResult) error {
 			say("%s: %s", legTitle(r, i), summary(leg, ""))
 		}
 	}
+	if saved := costOfLegs(r) - costOf(r.Result); !o.json && r.HasPath() && saved > 0 {
+		say("Note: moves on both sides of a waypoint count together, so the whole costs %d less than its legs.", saved)
+	}
 	if !o.json {
 		say("%s", summary(r.Result, r.Job))
 	}
 	return cmp.Or(err, exitFor(r.Status))
+}
+
+func costOfLegs(r api.RouteResult) (cost int) {
+	for _, leg := range r.Legs {
+		cost += costOf(leg)
+	}
+	return cost
 }
 
 // stopName returns the name of the waypoint that is reached after so many legs, or else its number.

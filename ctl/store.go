@@ -2,7 +2,6 @@ package ctl
 
 import (
 	"context"
-	"encoding/csv"
 	"fmt"
 	"slices"
 	"strconv"
@@ -12,14 +11,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cayleyd/cayleyd/daemon/api"
-	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/format"
 	"github.com/cayleyd/cayleyd/search"
 )
 
 func (a *app) storeCommand() *cobra.Command {
 	return parent("store", "Manage the goal-side stores", a.storeList(), a.storeShow(), a.storeExport(),
-		a.dropCommand("Delete a puzzle's stores, tables and remembered paths", (*api.Client).DropStores))
+		a.dropCommand("Delete a puzzle's stores, tables and remembered paths", (*api.Client).DropStores, withStores))
 }
 
 func printStores(out *printer, stores []search.StoreInfo) {
@@ -38,11 +35,6 @@ func printStores(out *printer, stores []search.StoreInfo) {
 		)
 	}
 	out.table(rows...)
-}
-
-// isFor reports whether a store is a puzzle's, in any metric.
-func isFor(s search.StoreInfo, p *puzzle.Puzzle) bool {
-	return s.Fingerprint == p.Fingerprint().String() || strings.HasPrefix(s.Puzzle, p.Name()+" in ")
 }
 
 // printRecord lists the methods that apply, the leader first.
@@ -91,7 +83,10 @@ func (a *app) storeList() *cobra.Command {
 }
 
 func (a *app) storeShow() *cobra.Command {
-	var f puzzleFlag
+	var (
+		f     puzzleFlag
+		rules search.Rules
+	)
 	cmd := &cobra.Command{
 		Use:   "show -p PUZZLE",
 		Short: "Show a puzzle's stores, with the methods that apply and how they did",
@@ -101,11 +96,18 @@ func (a *app) storeShow() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			stores, err := client.Stores(ctx)
+			chosen, err := fingerprintUnder(rules.Metric, p)
 			if err != nil {
 				return err
 			}
-			stores = slices.DeleteFunc(stores, func(s search.StoreInfo) bool { return !isFor(s, p) })
+			stores, err := storesOf(ctx, client, p)
+			if err != nil {
+				return err
+			}
+			stores = slices.DeleteFunc(stores, func(s search.StoreInfo) bool {
+				return rules.Metric != "" && s.Fingerprint != chosen ||
+					rules.AnyRotation && !strings.HasSuffix(s.Puzzle, "any rotation")
+			})
 			return show(a, stores, func(out *printer) {
 				printStores(out, stores)
 				for _, s := range stores {
@@ -117,48 +119,8 @@ func (a *app) storeShow() *cobra.Command {
 		}),
 	}
 	f.add(cmd)
-	return cmd
-}
-
-func (a *app) storeExport() *cobra.Command {
-	var (
-		f            puzzleFlag
-		goal, output string
-	)
-	cmd := &cobra.Command{
-		Use:   "export -p PUZZLE [-o FILE]",
-		Short: "Write a store's states with their paths, as CSV or JSON lines",
-		Args:  cobra.NoArgs,
-		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) (err error) {
-			var q api.StoreQuery
-			if q.Goal, err = f.optionalState("--to", goal); err == nil {
-				q.Puzzle, _, err = f.one(len(q.Goal))
-			}
-			if err != nil {
-				return err
-			}
-			return writeTo(output, func(out *printer) error {
-				if a.json {
-					return client.ExportStore(ctx, q, func(s search.StoredState) error { return writeJSON(out, s) })
-				}
-				out.line("state,distance,optimal,path")
-				w := csv.NewWriter(out.Writer) // it shares out's buffer
-				return client.ExportStore(ctx, q, func(s search.StoredState) error {
-					return w.Write(
-						[]string{
-							format.Guard(s.State.String()),
-							strconv.Itoa(s.Distance),
-							strconv.FormatBool(s.Optimal),
-							format.Guard(strings.Join(s.Path, " ")),
-						},
-					)
-				})
-			})
-		}),
-	}
-	f.add(cmd)
-	f.addNotation(cmd)
-	cmd.Flags().StringVar(&goal, "to", "", "the store's goal `state` (default: the puzzle's)")
-	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to write (default: standard output)")
+	addRules(cmd, &rules)
+	cmd.Flag("metric").Usage = "show only the stores of this `metric`"
+	cmd.Flag("any-rotation").Usage = "show only the stores that accept any rotation"
 	return cmd
 }

@@ -59,6 +59,7 @@ func decodeBody[In any](d *daemon, r *http.Request) (in In, err error) {
 func (d *daemon) readBatch(body io.Reader) (header json.RawMessage, rows iter.Seq2[json.RawMessage, error], err error) {
 	lines := bufio.NewScanner(http.MaxBytesReader(nil, io.NopCloser(body), maxUpload))
 	lines.Buffer(make([]byte, 64<<10), maxRequest)
+	lines.Split(longLines())
 	failure := func() error {
 		if errors.Is(lines.Err(), bufio.ErrTooLong) {
 			return errTooLarge
@@ -88,6 +89,19 @@ func (d *daemon) readBatch(body io.Reader) (header json.RawMessage, rows iter.Se
 			yield(nil, err)
 		}
 	}, nil
+}
+
+// longLines is bufio.ScanLines, which would search a line from its start again after every read.
+func longLines() bufio.SplitFunc {
+	searched := 0
+	return func(data []byte, atEOF bool) (int, []byte, error) {
+		if !atEOF && bytes.IndexByte(data[searched:], '\n') < 0 {
+			searched = len(data)
+			return 0, nil, nil
+		}
+		searched = 0
+		return bufio.ScanLines(data, atEOF)
+	}
 }
 
 // rowToKeep returns a copy of a row. Of one that is past a limit it keeps only the name and the cause.

@@ -123,7 +123,15 @@ func (d *daemon) showLibrary(_ *http.Request, q api.LibraryQuery) (search.Librar
 	if err != nil {
 		return search.Library{}, err
 	}
-	return d.engine.Library(p, q.SortBy, q.Limit)
+	steps, err := q.Rules.Steps(p)
+	if err != nil {
+		return search.Library{}, err
+	}
+	library, err := d.engine.Library(steps, q.SortBy, q.Limit)
+	if steps != p {
+		library.Metric = q.Metric
+	}
+	return library, err
 }
 
 func (d *daemon) listStores(*http.Request) ([]search.StoreInfo, error) { return d.engine.Stores(), nil }
@@ -139,7 +147,12 @@ func (d *daemon) exportStore(w http.ResponseWriter, r *http.Request) error {
 	}
 	out, begun := bufio.NewWriterSize(w, 64<<10), false
 	encoder := json.NewEncoder(out)
-	err = d.engine.ExportStore(r.Context(), p, q.Goal, func(state search.StoredState) error {
+	choice := search.StoreChoice{Goal: q.Goal, Wildcards: q.Wildcards, Rules: q.Rules}
+	begin := func(extent search.StoreExtent) {
+		text, _ := json.Marshal(extent) // it always encodes
+		w.Header().Set(api.ExtentHeader, string(text))
+	}
+	err = d.engine.ExportChosenStore(r.Context(), p, choice, begin, func(state search.StoredState) error {
 		begun = true
 		return errors.Join(d.ctx.Err(), encoder.Encode(state))
 	})

@@ -25,6 +25,9 @@ type Growth struct {
 	// Diameter is the greatest distance from the state, and Farthest some of the states there. Both need Complete.
 	Diameter *int           `json:"diameter,omitzero"`
 	Farthest []puzzle.State `json:"farthest,omitzero"`
+	// WholeGraph is a proof that every state has this growth, so that Diameter is that of the graph. Without it,
+	// two other states may be farther apart.
+	WholeGraph bool `json:"whole_graph"`
 	// Resumed is the number of layers that an earlier, unfinished count had saved.
 	Resumed int `json:"resumed,omitzero"`
 	// Resumable means that this count is unfinished and saved, so that the same request goes on from here.
@@ -97,11 +100,51 @@ func (e *Engine) Growth(
 	for _, size := range counted.Sizes {
 		result.States += size
 	}
+	if result.Complete {
+		result.WholeGraph = q.isCayleyGraph(ctx, pair.Goal, rotations, result.States)
+	}
 	for _, state := range counted.Farthest {
 		result.Farthest = append(result.Farthest, p.Relabel(state, from, pair))
 	}
 	result.ElapsedMS = milliseconds(q.started)
 	return result, nil
+}
+
+// orderTime is for the order of a group that has been counted. Such a group is small, or its proof is given up.
+const orderTime = 2 * time.Second
+
+// isCayleyGraph reports whether a whole count is proved to be that of a group, which looks the same from each of
+// its elements. With equal labels it may be that of cosets, which need not.
+func (q *query) isCayleyGraph(ctx context.Context, from puzzle.Colouring, rotations []puzzle.Perm, states int64) bool {
+	if states == 1 || (puzzle.Pair{Start: from, Goal: from}).Distinct() {
+		return true
+	}
+	if q.options.AnyRotation || rotations != nil { // a state with equal labels may have fewer rotations than another
+		return false
+	}
+	p := q.knowledge.Graph.Puzzle
+	if hidesOnlyWholeOrbits(p, from) {
+		return true
+	}
+	ctx, cancel := clock.Within(ctx, orderTime)
+	defer cancel()
+	order, err := p.Order(ctx)
+	return err == nil && order.IsInt64() && order.Int64() == states
+}
+
+// hidesOnlyWholeOrbits reports whether the labels of each orbit are all different or all equal. The states are then
+// the elements of the group on the orbits of the first kind.
+func hidesOnlyWholeOrbits(p *puzzle.Puzzle, from puzzle.Colouring) bool {
+	for _, orbit := range p.Orbits() {
+		colours := map[uint16]bool{}
+		for _, point := range orbit {
+			colours[from[point]] = true
+		}
+		if len(colours) != 1 && len(colours) != len(orbit) {
+			return false
+		}
+	}
+	return true
 }
 
 // freeRotations returns an element for each free rotation of a pair's goal that the puzzle's own moves reach.

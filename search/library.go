@@ -23,6 +23,8 @@ type LibraryInfo = knowledge.LibraryInfo
 type Library struct {
 	Puzzle      string `json:"puzzle"`
 	Fingerprint string `json:"fingerprint"`
+	// Metric is given if the words are in its steps. The puzzle is then the one that Rules.Steps returns.
+	Metric Metric `json:"metric,omitzero"`
 	// Total is the number of combinations in the whole library.
 	Total        int                           `json:"total"`
 	Criteria     map[combolib.Criterion]Record `json:"criteria,omitzero"`
@@ -62,7 +64,7 @@ type LibraryChange struct {
 func (e *Engine) Libraries() []LibraryInfo { return e.cache.Libraries(macros.Count) }
 
 // Library returns the best combinations of a puzzle's library by a chain of criteria, and its most
-// used macros: at most limit of each, or all if limit is 0.
+// used macros: at most limit of each, or all if limit is 0. The library under a metric is that of Rules.Steps.
 func (e *Engine) Library(p *puzzle.Puzzle, sortBy []combolib.Criterion, limit int) (Library, error) {
 	if err := combolib.CheckCriteria(sortBy); err != nil {
 		return Library{}, err
@@ -94,7 +96,8 @@ func (e *Engine) Library(p *puzzle.Puzzle, sortBy []combolib.Criterion, limit in
 	return shown, nil
 }
 
-// BuildLibrary scores so many random combinations of Options.ComboLength into a puzzle's library.
+// BuildLibrary scores so many random combinations of Options.ComboLength into a puzzle's library, under
+// Options.Metric.
 func (e *Engine) BuildLibrary(ctx context.Context, p *puzzle.Puzzle, count int, o Options) (LibraryChange, error) {
 	if count < 1 || count > maxLibrary {
 		return LibraryChange{}, puzzle.Invalid("count is %d, but must be from 1 to %d", count, maxLibrary)
@@ -107,7 +110,7 @@ func (e *Engine) BuildLibrary(ctx context.Context, p *puzzle.Puzzle, count int, 
 		}
 		words := make([]puzzle.Word, count)
 		for i := range words {
-			words[i] = p.RandomWord(length, rng)
+			words[i] = q.game.Steps.RandomWord(length, rng)
 		}
 		combos, err := q.score(ctx, words)
 		q.knowledge.Library().Add(combos...)
@@ -116,23 +119,29 @@ func (e *Engine) BuildLibrary(ctx context.Context, p *puzzle.Puzzle, count int, 
 }
 
 // ImportLibrary adds the entries of an exported library, with their records. It works each out again,
-// and takes none unless the library and all that it claims are those of the puzzle.
+// and takes none unless the library and all that it claims are those of the puzzle. Without an Options.Metric
+// it takes the library's.
 func (e *Engine) ImportLibrary(
 	ctx context.Context,
 	p *puzzle.Puzzle,
 	library Library,
 	o Options,
 ) (LibraryChange, error) {
-	if library.Fingerprint != p.Fingerprint().String() {
+	o.Metric = cmp.Or(o.Metric, library.Metric)
+	steps, err := Rules{Metric: o.Metric}.Steps(p)
+	if err != nil {
+		return LibraryChange{}, err
+	}
+	if library.Fingerprint != steps.Fingerprint().String() {
 		return LibraryChange{}, puzzle.Invalid("the library is for %s (fingerprint %q), whose moves are not those of %s (%s)",
-			cmp.Or(library.Puzzle, "another puzzle"), library.Fingerprint, p.Name(), p.Fingerprint())
+			cmp.Or(library.Puzzle, "another puzzle"), library.Fingerprint, steps.Name(), steps.Fingerprint())
 	}
 	return e.changeLibrary(ctx, p, o, func(q *query) error {
 		combos, err := q.readCombinations(ctx, library.Combinations)
 		if err != nil {
 			return err
 		}
-		contents, entries, err := readMacros(p, library)
+		contents, entries, err := readMacros(steps, library)
 		if err != nil {
 			return err
 		}
@@ -156,7 +165,7 @@ func (e *Engine) ImportLibrary(
 
 // readCombinations scores those of an export again, and checks what they claim.
 func (q *query) readCombinations(ctx context.Context, claims []Combination) ([]combolib.Combo, error) {
-	p := q.game.Own
+	p := q.game.Steps
 	words := make([]puzzle.Word, len(claims))
 	for i, c := range claims {
 		word, err := p.Word(c.Word)
@@ -208,7 +217,7 @@ func (e *Engine) changeLibrary(
 	change func(*query) error,
 ) (LibraryChange, error) {
 	o.Strategy, o.NoCache = ICI, false // ICI is what asks for a device
-	o.Rules = Rules{}
+	o.AnyRotation = false
 	q, err := e.begin(ctx, p, o)
 	if err != nil {
 		return LibraryChange{}, err

@@ -11,6 +11,7 @@ import (
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/macros"
+	"github.com/cayleyd/cayleyd/search/internal/rules"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
@@ -95,7 +96,8 @@ func stageOf(c macros.Contents) LibraryStage {
 func describeMacros(p *puzzle.Puzzle, c macros.Contents, notes *knowledge.Notes) []Macro {
 	all := []Macro{}
 	for _, m := range distinctMacros(c) {
-		all = append(all, Macro{p.Names(m.word), effectOf(p, m.word, notes.Solves(m.word)), m.sources})
+		word := rules.Reduced(p, m.word)
+		all = append(all, Macro{p.Names(word), effectOf(p, word, notes.Solves(m.word)), m.sources})
 	}
 	slices.SortFunc(all, func(a, b Macro) int {
 		if by := cmp.Or(cmp.Compare(b.Solves, a.Solves), a.Points-b.Points, a.Length-b.Length); by != 0 {
@@ -118,11 +120,17 @@ func readMacros(p *puzzle.Puzzle, library Library) (c macros.Contents, words []p
 	}
 	c.Rounds, c.Depth = library.BreedingRounds, library.SearchDepth
 	lists := map[string]*[]puzzle.Word{sourceBred: &c.Bred, sourceSearched: &c.Cores, sourceFound: &c.Found}
+	moves := 0
 	for i, m := range library.Macros {
 		word, err := checkMacro(p, m)
 		if err != nil {
 			return c, nil, puzzle.Invalid("macro %d: %w", i+1, err)
 		}
+		if moves += len(word); moves > puzzle.MaxWordLength { // a short text such as L^9999999 is a long word
+			return c, nil, puzzle.Invalid("the first %d macros have more than %d moves, which is the limit for all",
+				i+1, puzzle.MaxWordLength)
+		}
+		word = rules.Reduced(p, word)
 		words = append(words, word)
 		if len(m.Sources) == 0 { // each part of the library takes it if it can use it
 			m.Sources = []string{sourceBred, sourceSearched, sourceFound}
@@ -176,7 +184,7 @@ func (s goalSearch) learnFrom(o task.Outcome) {
 	s.knowledge.Learn(func(notes *knowledge.Notes) {
 		notes.Credit(entries)
 		if harvests {
-			notes.Keep(macros.Harvest(g, o.Path), macros.KeptFromPath)
+			notes.Keep(macros.Harvest(g, rules.Reduced(g.Puzzle, o.Path)), macros.KeptFromPath)
 		}
 	})
 }

@@ -42,7 +42,8 @@ type Route struct {
 }
 
 // A RouteResult is the whole path, and its legs in the order of travel. Its LowerBound holds for every path
-// through the waypoints. That of a leg holds from the state at which the leg started.
+// through the waypoints. That of a leg holds from the state at which the leg started. Its Cost is that of
+// the whole path, which in half turns may be less than the sum of the legs'.
 type RouteResult struct {
 	Result
 	// Order lists the waypoints as visited, counted from 0. A return to the first is not listed.
@@ -280,7 +281,7 @@ func (r *router) join() (RouteResult, error) {
 	whole := r.emptyResult()
 	legs := r.legsOf(r.order)
 	whole.Legs = r.results(r.stretchesOf(legs))
-	whole.LowerBound = max(r.bound, r.boundOfLegs(legs, whole.Legs))
+	whole.LowerBound = r.boundOfWhole(legs, whole.Legs)
 	whole.Reused.Answer = true
 	broken := false
 	for i, l := range whole.Legs {
@@ -292,10 +293,14 @@ func (r *router) join() (RouteResult, error) {
 	}
 	if broken {
 		whole.Path = []string{}
-		whole.Cost, whole.RawLength = 0, 0
+		whole.RawLength = 0
 		return whole, nil
 	}
-	whole.Length = len(whole.Path)
+	path, err := r.Puzzle.Word(whole.Path)
+	if err != nil {
+		return RouteResult{}, err
+	}
+	whole.Length, whole.Cost = len(path), len(r.game.StepsOf(path))
 	whole.Optimal = whole.LowerBound == whole.Cost
 	if whole.LowerBound > whole.Cost {
 		return RouteResult{}, fmt.Errorf("a bug: a lower bound of %d was claimed, but the route costs %d",
@@ -309,7 +314,6 @@ func (r *router) join() (RouteResult, error) {
 
 func (whole *RouteResult) add(l Result) {
 	whole.Path = append(whole.Path, l.Path...)
-	whole.Cost += l.Cost
 	whole.RawLength += l.RawLength
 	whole.Rounds += l.Rounds
 	whole.Seed = l.Seed

@@ -20,6 +20,16 @@ func (r *router) detoursOf(legs []leg) []stretch {
 // rotationsAreAlike reports whether a leg costs the same from each rotation that the last one may end in.
 func (r *router) rotationsAreAlike() bool { return !r.options.AnyRotation || r.game.Symmetric() }
 
+// boundOfWhole allows for the steps that go on through a waypoint. In half turns, R before one and R after it are
+// one step, and R and R' are none. So each waypoint on the way may save two.
+func (r *router) boundOfWhole(legs []leg, results []Result) int {
+	bound := max(r.bound, r.boundOfLegs(legs, results))
+	if r.options.Metric == MetricHalfTurn {
+		bound -= 2 * (len(legs) - 1)
+	}
+	return max(0, bound)
+}
+
 // boundOfLegs takes the first leg of each detour.
 func (r *router) boundOfLegs(legs []leg, results []Result) (bound int) {
 	if r.AnyOrder {

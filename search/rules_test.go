@@ -159,7 +159,9 @@ func TestARouteUnderRules(t *testing.T) {
 			}
 		}
 		// Where shifts count, a leg's cost depends on the rotation that the last one ended in.
-		if provable := !rules.AnyRotation || rules.Metric == MetricFlips; r.Optimal != provable {
+		// In half turns, longer legs may have more to share at their waypoints.
+		provable := rules.Metric == MetricFlips || !rules.AnyRotation && rules.Metric != MetricHalfTurn
+		if r.Optimal != provable {
 			t.Errorf("%+v: %+v", rules, r.Result)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/portfolio"
@@ -30,22 +29,28 @@ func (e *Engine) atGoal(ctx context.Context, p *puzzle.Puzzle, goal puzzle.State
 	if err != nil {
 		return goalSearch{}, err
 	}
+	s, _, err := q.atGoal(ctx, goal, 0)
+	if err != nil {
+		q.end()
+	}
+	return s, err
+}
+
+// atGoal opens the store of a goal, and returns that goal, which is the puzzle's own in place of nil.
+func (q *query) atGoal(ctx context.Context, goal puzzle.State, wildcards int) (goalSearch, puzzle.State, error) {
+	p := q.game.Own
 	if goal == nil {
 		goal = p.Goal(nil)
 	}
-	var s goalSearch
-	pair, err := p.Pair(goal, goal)
-	if err == nil {
-		s, err = q.newGoalSearch(ctx, pair, task.None)
-	}
+	pairs, err := Problem{Puzzle: p, Start: goal, Goals: []puzzle.State{goal}, Wildcards: wildcards}.Pairs()
 	if err != nil {
-		q.end()
-		return goalSearch{}, err
+		return goalSearch{}, nil, err
 	}
-	if len(s.task.Target.Others) == 0 {
+	s, err := q.newGoalSearch(ctx, pairs[0], task.None)
+	if err == nil && len(s.task.Target.Others) == 0 {
 		s.task.Elements = []puzzle.Perm{puzzle.Identity(p.Degree())}
 	}
-	return s, nil
+	return s, goal, err
 }
 
 // Prepare builds the stores and tables for a goal now, within the memory budget, and races the methods on
@@ -75,42 +80,6 @@ func (e *Engine) Prepare(ctx context.Context, p *puzzle.Puzzle, goal puzzle.Stat
 func (e *Engine) storesOf(p *puzzle.Puzzle) []StoreInfo {
 	fingerprint := p.Fingerprint().String()
 	return slices.DeleteFunc(e.Stores(), func(s StoreInfo) bool { return s.Fingerprint != fingerprint })
-}
-
-// A StoredState is a state of a goal-side store with its way to the goal.
-type StoredState struct {
-	State    puzzle.State `json:"state"`
-	Distance int          `json:"distance"`
-	Optimal  bool         `json:"optimal"`
-	Path     []string     `json:"path"`
-}
-
-// ExportStore visits each state of a goal's ball, then the start of each stored path, until visit
-// returns an error. A nil goal is the puzzle's own.
-func (e *Engine) ExportStore(
-	ctx context.Context,
-	p *puzzle.Puzzle,
-	goal puzzle.State,
-	visit func(StoredState) error,
-) error {
-	s, err := e.atGoal(ctx, p, goal, Options{})
-	if err != nil {
-		return err
-	}
-	defer s.end()
-	if goal == nil {
-		goal = p.Goal(nil)
-	}
-	t := s.task
-	t.Store.Wait(ctx)
-	t.Store.All(func(state kernel.Rows, path puzzle.Word, proved bool) bool {
-		err = context.Cause(ctx)
-		if err == nil && t.Store.Leads(state, path) {
-			err = visit(StoredState{p.Relabel(t.Unpack(nil, state), goal, s.searched), len(path), proved, p.Names(path)})
-		}
-		return err == nil
-	})
-	return err
 }
 
 // DropStores removes the stores and tables of the puzzles whose fingerprints match, but not their

@@ -38,6 +38,14 @@ const EventStream = "application/x-ndjson"
 
 // open sends a request, and returns the body of a good response.
 func (c *Client) open(ctx context.Context, method, path, accept string, body io.Reader) (io.ReadCloser, error) {
+	response, err := c.send(ctx, method, path, accept, body) //nolint:bodyclose // the caller closes it
+	if err != nil {
+		return nil, err
+	}
+	return response.Body, nil
+}
+
+func (c *Client) send(ctx context.Context, method, path, accept string, body io.Reader) (*http.Response, error) {
 	request, err := http.NewRequestWithContext(ctx, method, "http://cayleyd/v1/"+path, body)
 	if err != nil {
 		return nil, err
@@ -51,7 +59,7 @@ func (c *Client) open(ctx context.Context, method, path, accept string, body io.
 		c.OnVersion(response.Header.Get(VersionHeader))
 	}
 	if response.StatusCode < http.StatusBadRequest {
-		return response.Body, nil
+		return response, nil
 	}
 	var refusal Event
 	err = errors.Join(json.NewDecoder(response.Body).Decode(&refusal), response.Body.Close())
@@ -171,15 +179,32 @@ func (c *Client) Stores(ctx context.Context) ([]search.StoreInfo, error) {
 
 // ExportStore visits the states of a store until visit returns an error.
 func (c *Client) ExportStore(ctx context.Context, q StoreQuery, visit func(search.StoredState) error) error {
+	return c.ExportChosenStore(ctx, q, func(search.StoreExtent) {}, visit)
+}
+
+// ExtentHeader comes with the export of a store, and has its search.StoreExtent as JSON.
+const ExtentHeader = "Cayleyd-Extent"
+
+// ExportChosenStore is ExportStore, but first tells begin how much of the graph will come, if the daemon says.
+func (c *Client) ExportChosenStore(
+	ctx context.Context,
+	q StoreQuery,
+	begin func(search.StoreExtent),
+	visit func(search.StoredState) error,
+) error {
 	in, err := encode(q)
 	if err != nil {
 		return err
 	}
-	body, err := c.open(ctx, http.MethodPost, "stores/export", EventStream, in)
+	response, err := c.send(ctx, http.MethodPost, "stores/export", EventStream, in) //nolint:bodyclose // readLines does
 	if err != nil {
 		return err
 	}
-	if err = readLines(ctx, c, body, visit); errors.Is(err, io.EOF) {
+	var extent search.StoreExtent
+	if json.Unmarshal([]byte(response.Header.Get(ExtentHeader)), &extent) == nil {
+		begin(extent)
+	}
+	if err = readLines(ctx, c, response.Body, visit); errors.Is(err, io.EOF) {
 		return nil
 	}
 	return err

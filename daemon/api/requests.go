@@ -214,6 +214,9 @@ type LibraryQuery struct {
 type StoreQuery struct {
 	Puzzle Puzzle       `json:"puzzle"`
 	Goal   puzzle.State `json:"goal,omitzero"`
+	// Wildcards and the Rules are those of the searches that filled it.
+	Wildcards int `json:"wildcards,omitzero"`
+	search.Rules
 }
 
 // DropRequest picks puzzles whose libraries or stores go: by the start of their fingerprint, or all.

@@ -63,9 +63,12 @@ func (s *Scene) add(view View, title string, p picture, notes ...string) {
 func OfGrowth(name string, g search.Growth) *Scene {
 	s := &Scene{Title: name, Subtitle: fmt.Sprintf("%d states", g.States)}
 	var notes []string
-	if g.Complete {
+	switch {
+	case g.WholeGraph:
 		s.Subtitle += fmt.Sprintf(", diameter %d", len(g.Growth)-1)
-	} else {
+	case g.Complete:
+		s.Subtitle += fmt.Sprintf(", eccentricity %d", len(g.Growth)-1)
+	default:
 		notes = append(notes, fmt.Sprintf("The count is incomplete: %s.", g.Reason))
 	}
 	counts := series{name: "states"}

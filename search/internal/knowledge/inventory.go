@@ -3,6 +3,7 @@ package knowledge
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"maps"
 	"slices"
 	"time"
@@ -151,16 +152,51 @@ func (c *Cache) Drop(match func(Shelf) bool) (bytes int64, err error) {
 	return bytes, err
 }
 
-// All visits each state of the store's largest ball, then the start of each stored answer, with its
-// path and whether that is proved shortest, until visit returns false.
-func (s *Goal) All(visit func(state kernel.Rows, path puzzle.Word, proved bool) bool) {
-	for state, path := range cmp.Or(s.DiskBall(), s.Ball()).All() {
-		if !visit(state, path, s.Exact) {
-			return
+// ID returns what tells the store from the others of its puzzle.
+func (s *Goal) ID() GoalID { return s.id }
+
+// Contents are the states that a store has a path for. Ball stays the same while the store's own ball grows.
+type Contents struct {
+	Ball  *states.Ball
+	store *Goal
+}
+
+// Contents returns the store's states, with its largest ball.
+func (s *Goal) Contents() Contents { return Contents{cmp.Or(s.DiskBall(), s.Ball()), s} }
+
+// Each visits each state of the ball and the start of each stored answer once, until visit returns an error.
+// It gives the state's best path, replayed, and whether that is proved shortest.
+func (c Contents) Each(visit func(state kernel.Rows, path puzzle.Word, proved bool) error) (err error) {
+	s := c.store
+	var count int64
+	for state, path := range c.Ball.All() {
+		proved := s.Exact
+		if !s.Exact { // a search may have found a nearer one of the states that the ball's centre leaves out
+			if a, ok := s.Recall(state); ok && len(a.Path) <= len(path) && s.Leads(state, a.Path) {
+				path, proved = a.Path, a.Proved()
+			}
 		}
+		if !s.Leads(state, path) {
+			continue
+		}
+		if err := visit(state, path, proved); err != nil {
+			return err
+		}
+		count++
 	}
+	if count != c.Ball.Len() {
+		return fmt.Errorf("only %d of the ball's %d states could be read: %w", count, c.Ball.Len(), states.ErrDamaged)
+	}
+	var probe states.Probe
 	Scan(s, KindAnswers, func(key, value []byte) bool {
 		a, ok := decodeAnswer(s.puzzle.Graph, key, value)
-		return !ok || visit(a.Start, a.Path, a.Proved())
+		if !ok || !s.Leads(a.Start, a.Path) {
+			return true
+		}
+		if _, inBall := c.Ball.Find(&probe, a.Start); !inBall {
+			err = visit(a.Start, a.Path, a.Proved())
+		}
+		return err == nil
 	})
+	return err
 }

@@ -173,11 +173,9 @@ func (g *Game) MovesOf(steps puzzle.Word) puzzle.Word {
 }
 
 // Spell returns the puzzle's own moves for a path of steps, from a start to a target that Accepted gave.
+// They are freely reduced.
 func (g *Game) Spell(steps puzzle.Word, start puzzle.Colouring, target graph.Target) puzzle.Word {
-	if g.counting == nil {
-		return steps
-	}
-	word := g.counting.spell(steps)
+	word := g.MovesOf(steps)
 	if g.freeShifts != nil {
 		word = g.endAt(target, start, word)
 	}
@@ -198,6 +196,22 @@ func (g *Game) endAt(target graph.Target, start puzzle.Colouring, word puzzle.Wo
 		return word // the caller's replay reports it
 	}
 	return append(word, slices.MinFunc(turns, func(a, b puzzle.Word) int { return len(a) - len(b) })...)
+}
+
+// UnseenShifts returns the free shifts that a search of Steps knows nothing of, the empty word first. Its goals are
+// only the orientations that the steps reach, which may be every second turn of a ring, say. A state that is
+// turned by one of these words costs the same as the state itself.
+func (g *Game) UnseenShifts(goal puzzle.Colouring, searched graph.Target) []puzzle.Word {
+	shifts := []puzzle.Word{{}}
+	if g.freeShifts == nil {
+		return shifts
+	}
+	searched.Wildcards = 0
+	left := g.Own.Moves()[g.freeShifts.Left].Perm
+	for state := puzzle.Perm(goal).Then(left); !searched.Accepts(state); state = state.Then(left) {
+		shifts = append(shifts, g.freeShifts.Turn(len(shifts)))
+	}
+	return shifts
 }
 
 // Symmetric reports whether every state costs as much to solve as each of its accepted rotations does.

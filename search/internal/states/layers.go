@@ -13,7 +13,8 @@ import (
 const (
 	// shards is fixed, so that the order of states does not depend on the number of threads.
 	shards = 16
-	// A thread expands blockBytes of children at a time, and waveBlocks of those are held at once.
+	// A thread expands blockBytes of children at a time, and waveBlocks of those are held at once. Where
+	// the children of one state are more, a block is larger, and fewer are held.
 	blockBytes = 128 << 10
 	waveBlocks = 32
 )
@@ -102,11 +103,13 @@ func (s *Layers) Grow(ctx context.Context, threads int) error {
 	if s.sizes[s.Depth()]*int64(len(active)) < blockBytes {
 		threads = 1
 	}
-	for wave := range slices.Chunk(s.Frontier(blockBytes/max(1, len(active))), waveBlocks) {
+	blockSize := max(blockBytes, len(active))
+	blocks := max(1, waveBlocks*blockBytes/blockSize)
+	for wave := range slices.Chunk(s.Frontier(blockBytes/max(1, len(active))), blocks) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if !s.lease.Resize(s.bytes()) {
+		if !s.lease.Resize(s.bytes() + 3*int64(blockSize)*int64(len(s.blocks))) {
 			return budget.ErrMemory
 		}
 		for len(s.blocks) < len(wave) {
@@ -128,7 +131,7 @@ func (s *Layers) bytes() (total int64) {
 	for i := range s.shards {
 		total += s.shards[i].Bytes() + 2*int64(cap(s.shards[i].moves))
 	}
-	return total + total/4 + 3*blockBytes*int64(len(s.blocks))
+	return total + total/4
 }
 
 func (b *block) fill(g *graph.Graph, parents, active kernel.Rows) {
