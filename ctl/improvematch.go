@@ -50,7 +50,9 @@ func (f *oldFile) sharesARowWith(other *oldFile) bool {
 	})
 }
 
-func (f *oldFile) hasState(i int, row format.Row) bool { return slices.Equal(f.Rows[i].State, row.State) }
+func (f *oldFile) hasState(i int, row format.Row) bool {
+	return slices.Equal(f.Rows[i].State, row.State)
+}
 
 func (f *oldFile) indexStates(input []format.Row) {
 	if !f.MatchesByID() {

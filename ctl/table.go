@@ -2,6 +2,7 @@ package ctl
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"io"
 	"iter"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/statetext"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/format"
 )
@@ -39,7 +41,7 @@ func (f *tableFlags) add(cmd *cobra.Command) {
 // It holds only the first few in memory.
 type stateFile struct {
 	rowReader
-	table *format.Table // nil for a file of scrambles
+	table *format.Table // nil for a file of scrambles or nets
 	head  []format.Row
 	next  func() (format.Row, error, bool)
 	err   error
@@ -88,7 +90,7 @@ func (f *tableFlags) open(ctx context.Context, p *puzzleFlag, r io.Reader) (*sta
 
 type rowSequence = iter.Seq2[format.Row, error]
 
-// findRows tells a file of scrambles from a table.
+// findRows tells a file of scrambles, or of nets, from a table.
 func (s *stateFile) findRows(o format.TableOptions, p *puzzleFlag, r *bufio.Reader) (rowSequence, error) {
 	start, _ := r.Peek(r.Size()) // an error comes again with the first read
 	if format.IsScrambles(start) {
@@ -100,6 +102,10 @@ func (s *stateFile) findRows(o format.TableOptions, p *puzzleFlag, r *bufio.Read
 				}
 			}
 		}, err
+	}
+	head, _ := format.ReadText(bytes.NewReader(start)) // a character may be cut in two
+	if s.readerFor(format.Row{}).StartsWithNet(string(head)) {
+		return rowsOfNets(r)
 	}
 	o.KeepText = true
 	table, err := o.ReadStates(r)
@@ -114,6 +120,20 @@ func (s *stateFile) findRows(o format.TableOptions, p *puzzleFlag, r *bufio.Read
 	}
 	s.table = table
 	return table.Rows(), nil
+}
+
+// rowsOfNets reads cubes' nets, with an empty line after each.
+func rowsOfNets(r io.Reader) (rowSequence, error) {
+	text, err := format.ReadText(r)
+	return func(yield func(format.Row, error) bool) {
+		place := 0
+		for line, net := range statetext.Paragraphs(string(text)) {
+			if !yield(format.Row{ID: strconv.Itoa(place), Line: line, StateText: net}, nil) {
+				return
+			}
+			place++
+		}
+	}, err
 }
 
 func (s *stateFile) pull() (format.Row, bool) {

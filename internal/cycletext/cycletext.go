@@ -59,12 +59,16 @@ var patterns = sync.OnceValue(func() map[Form]*regexp.Regexp {
 	}
 })
 
+// assignment is the "a :=" of a line that was copied from a program.
+var assignment = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\w+\s*:?=\s*`) })
+
 // Parse reports false for text that is not cycles. A point with too many digits becomes the largest int.
 func Parse(text string) (p Permutation, ok bool) {
 	text = strings.TrimRight(strings.TrimSpace(text), "; ")
 	if len(text) > MaxBytes || !strings.ContainsAny(text, "({") {
 		return p, false
 	}
+	text = text[len(assignment().FindString(text)):]
 	for form, pattern := range patterns() { // no text has two forms
 		if pattern.MatchString(text) {
 			return read(form, text), true

@@ -69,7 +69,9 @@ func readDefinitions(text []byte, fileName string) (defs []puzzle.Definition, pi
 		return nil, nil, puzzle.Invalid("this file holds scrambles or a pattern, not a puzzle; " +
 			"give it to batch, with -p naming the puzzle's definition")
 	}
-	text = markdownFence().ReplaceAll(text, nil)
+	if bytes.Contains(text, []byte("```")) {
+		text = markdownFence().ReplaceAll(text, nil)
+	}
 	defs = make([]puzzle.Definition, 1)
 	switch formOf(text, fileName) {
 	case santaForm:

@@ -22,6 +22,10 @@ var (
 
 // inGAP respells a file of one of those languages, and returns any other as it is.
 func inGAP(source string) string {
+	isInSource := func(word string) bool { return strings.Contains(source, word) }
+	if !slices.ContainsFunc([]string{"Permutation", "Cycle", "Sym(", "sub"}, isInSource) {
+		return source // which spares a long file the patterns
+	}
 	code := comment().ReplaceAllString(source, "")
 	switch {
 	case mathematicaSign().MatchString(code):

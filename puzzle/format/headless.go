@@ -14,13 +14,9 @@ func (t *Table) guessLayout(head []line) (err error) {
 	if len(head) == 0 {
 		return puzzle.Invalid("the file has no rows")
 	}
-	// Above rows of numbers, a line of words is a title. Cycles may have few numbers or none, but are a row.
-	isRow := func(l line) bool {
-		_, isCycles := cycletext.Parse(l.text)
-		return isCycles || isNumeric(l.text)
-	}
+	// Above rows of numbers, a line of words is a title.
 	first := 0
-	if isNumeric(head[len(head)/2].text) {
+	if isRow(head[len(head)/2]) {
 		first = slices.IndexFunc(head, isRow)
 	}
 	if isSet(t.options.Header) && first == 0 && len(head) > 1 {
@@ -54,6 +50,12 @@ func (t *Table) guessLayout(head []line) (err error) {
 	return nil
 }
 
+// isRow holds for a line of numbers, and for cycles or a dict, which have few of them between separators.
+func isRow(l line) bool {
+	_, isCycles := cycletext.Parse(l.text)
+	return isCycles || isNumeric(l.text) || strings.HasPrefix(l.text, "{") && hasSeveralLabels(l.text)
+}
+
 // headsAnID holds for a line such as id,a,b,c above a row of as many cells.
 func headsAnID(above, row line) bool {
 	names, _ := split(above.text, firstDelimiter(row.text)) // a line that cannot be split has no names
@@ -79,7 +81,7 @@ func guessColumns(l line) (*columns, error) {
 		if delimiter == ',' && strings.Contains(cells[0], ";") && !strings.HasPrefix(l.text, `"`) {
 			continue // 7;3,1,2
 		}
-		if delimiter == ' ' && (isList(cells[0]) || !strings.ContainsAny(l.text, `[("`)) {
+		if delimiter == ' ' && (isList(cells[0]) || slices.Contains(cells, "=") || !strings.ContainsAny(l.text, `[("`)) {
 			continue // between spaces, only brackets or quotes set a state apart from its id
 		}
 		lists := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return !isList(cell) })

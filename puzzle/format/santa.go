@@ -7,11 +7,18 @@ import (
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
+// maxTitleLines may stand above the header.
+const maxTitleLines = 1000
+
 // readSanta reads puzzle_info.csv of Kaggle's Santa 2023: a type a row, with its moves as a Python
 // dictionary. Each move also has an inverse, named with a leading minus.
 func readSanta(text []byte) (defs []puzzle.Definition, err error) {
 	var header *santaHeader
-	for i, l := range strings.Split(string(text), "\n") {
+	number := 0
+	for l := range strings.SplitSeq(string(text), "\n") {
+		if number++; header == nil && number > maxTitleLines {
+			break
+		}
 		if header == nil {
 			header = findSantaHeader(l)
 			continue
@@ -21,7 +28,7 @@ func readSanta(text []byte) (defs []puzzle.Definition, err error) {
 			continue
 		}
 		if err != nil || len(cells) <= max(header.typeAt, header.movesAt) {
-			return nil, puzzle.Invalid("line %d: expected a puzzle type and its moves", i+1)
+			return nil, puzzle.Invalid("line %d: expected a puzzle type and its moves", number)
 		}
 		def := puzzle.Definition{Name: cells[header.typeAt]}
 		def.Moves, err = readDictionary(cells[header.movesAt])
@@ -29,7 +36,7 @@ func readSanta(text []byte) (defs []puzzle.Definition, err error) {
 			def.Moves, err = withInverses(def.Moves, minus, true)
 		}
 		if err != nil {
-			return nil, puzzle.Invalid("line %d, type %.40s: %w", i+1, def.Name, err)
+			return nil, puzzle.Invalid("line %d, type %.40s: %w", number, def.Name, err)
 		}
 		defs = append(defs, def)
 	}

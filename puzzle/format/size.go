@@ -36,7 +36,10 @@ func (t *tally) add(line []byte) error {
 			return err
 		}
 	}
-	inCycle := false
+	if len(t.bracketed) == 0 && len(line) > longArrayBytes && !bytes.ContainsAny(line, "[{") {
+		return errTooManyPoints
+	}
+	inCycle, points := false, 0
 	for _, c := range line {
 		switch last := len(t.bracketed) - 1; {
 		case c == '[' || c == '{':
@@ -47,9 +50,12 @@ func (t *tally) add(line []byte) error {
 		case c == ']' || c == '}':
 			t.bracketed = t.bracketed[:last]
 		case c == '(' || c == ')':
-			inCycle = c == '('
+			inCycle, points = c == '(', 0
 		case c == ',' && inCycle:
 			t.values++
+			if points++; points > maxMembers {
+				return errTooManyPoints
+			}
 		case c == ',':
 			if err := t.count(&t.bracketed[last]); err != nil {
 				return err

@@ -39,6 +39,9 @@ func (l twsLine) fault(format string, args ...any) error {
 	return puzzle.Invalid("line %d: %s", l.number, fmt.Sprintf(format, args...))
 }
 
+// maxTWSLines has room for a quarter of a million scrambles of a cube.
+const maxTWSLines = 1 << 21
+
 func twsLines(text []byte) (lines []twsLine, err error) {
 	number := 0
 	for l := range strings.Lines(clean.Text(string(text))) {
@@ -49,6 +52,9 @@ func twsLines(text []byte) (lines []twsLine, err error) {
 			if next.words = append(next.words, word); len(next.words) > maxTokens {
 				return nil, next.fault("it has more than %d words, which is the limit", maxTokens)
 			}
+		}
+		if len(lines) == maxTWSLines {
+			return nil, next.fault("the file has more than %d lines, which is the limit", maxTWSLines)
 		}
 		if next.words != nil {
 			lines = append(lines, next)

@@ -1,8 +1,11 @@
 package statetext
 
 import (
+	"iter"
+	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -65,39 +68,87 @@ func stickersIn(line string) (row puzzle.State) {
 	return row
 }
 
-// readScramble returns the state that a word leads to from the goal, if the text is more likely a word than
-// the labels in list. Numbers are never a word, though they name the moves of some puzzles.
-func (r Reader) readScramble(text string, list puzzle.State) (state puzzle.State, ok bool) {
+// StartsWithNet reports whether the first paragraph of a file is a cube's net.
+func (r Reader) StartsWithNet(text string) bool {
+	for _, first := range Paragraphs(text) {
+		_, isNet := r.readNet(first)
+		return isNet
+	}
+	return false
+}
+
+// Paragraphs yields the parts of a text between empty lines, each with the number of its first line.
+func Paragraphs(text string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		var paragraph strings.Builder
+		number, first := 0, 1
+		for l := range strings.Lines(text + "\n\n") {
+			number++
+			if strings.TrimSpace(l) != "" {
+				paragraph.WriteString(l)
+				continue
+			}
+			if paragraph.Len() > 0 && !yield(first, paragraph.String()) {
+				return
+			}
+			paragraph.Reset()
+			first = number + 1
+		}
+	}
+}
+
+// scrambleTitle is what timers put before a scramble.
+var scrambleTitle = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\s*(?:\d+[.)] |(?i:scramble)\s*:)`)
+})
+
+// readScramble returns the state that a word leads to from the goal. It returns neither a state nor an error
+// if the text is more likely the labels in list. Numbers are never a word, though they name some puzzles' moves.
+func (r Reader) readScramble(text string, list puzzle.State) (puzzle.State, error) {
 	if !strings.ContainsFunc(text, unicode.IsLetter) || len(text) > 64*puzzle.MaxPoints {
-		return nil, false
+		return nil, nil
 	}
 	p, err := r.Puzzle(0)
 	if err != nil {
-		return nil, false
+		return nil, nil //nolint:nilerr // a list may yet give the puzzle its size
 	}
 	goal := p.Goal(nil)
+	text = scrambleTitle().ReplaceAllString(text, "")
 	if len(list) == len(goal) && fits(p, list, p.Goal(list)) || resemblesFacelets(text, goal) {
-		return nil, false
+		return nil, nil
 	}
 	word, err := p.ParseExpression(text)
-	if err != nil {
-		return nil, false
+	if err == nil {
+		return word.Puzzle().Permute(goal, word.Perm())
 	}
-	state, err = word.Puzzle().Permute(goal, word.Perm())
-	return state, err == nil
+	if hasPrime(text) && list != nil && len(list) != len(goal) {
+		return nil, puzzle.Invalid("the state has %d labels, but %s takes %d; nor is it a scramble: %w",
+			len(list), p.Name(), len(goal), err)
+	}
+	return nil, nil
 }
 
-// resemblesFacelets holds for text that has nothing but the goal's letters, and more than a short scramble would.
-// A cube's faces also name its moves, and facelets with one missing must not pass for a word.
+// hasPrime tells the mark of an inverse from the quotes in a list.
+func hasPrime(text string) bool {
+	return strings.ContainsAny(text, "'’′") && !strings.ContainsAny(text, "[,")
+}
+
+// resemblesFacelets holds for text in the goal's letters that is unlike a scramble. A cube's faces also name
+// its moves, and facelets with some missing must not pass for a word. A scramble has counts or primes, or
+// is short, or never turns a face twice in a row.
 func resemblesFacelets(text string, goal puzzle.State) bool {
-	letters := 0
+	const short = 8
+	if hasPrime(text) || strings.ContainsFunc(text, unicode.IsDigit) {
+		return false
+	}
+	var letters []rune
 	for _, c := range text {
-		if c == '\'' && !strings.Contains(text, "[") || unicode.IsDigit(c) {
-			return false
-		}
 		if slices.Contains(goal, puzzle.Label(c)) {
-			letters++
+			letters = append(letters, c)
 		}
 	}
-	return 3*letters > len(goal) || letters > 8
+	count := len(letters)
+	repeats := len(slices.Compact(letters)) < count
+	areApart := len(strings.Fields(text)) >= count
+	return repeats && (count > short || !areApart) || 4*count > 3*len(goal)
 }

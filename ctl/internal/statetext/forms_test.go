@@ -30,6 +30,7 @@ func TestFormsOfOtherPrograms(t *testing.T) {
 		{"cube", "", framedR, afterR, "net"},
 		{"cube:2", "", "R", afterR, "scramble"},
 		{"cube:2", "", "U U' R2 R'", afterR, "scramble"},
+		{"cube:2", "", "7. R", afterR, "scramble"},
 		{"lrx:4", "", "X L", "1 3 4 2", "scramble"},
 		{"topspin:8", "", "3 1 2", "3 1 2", ""},
 		{"pancake", "", "12", "12", ""},
@@ -39,9 +40,15 @@ func TestFormsOfOtherPrograms(t *testing.T) {
 			t.Errorf("%+v: got %q, %q, %v", c, state, note, err)
 		}
 	}
-	for _, text := range []string{"312", "31254", "state"} {
-		if _, _, err := readerOf("pancake", "").Read(text); err == nil || !strings.Contains(err.Error(), "a single label") {
-			t.Errorf("%s: got %v", text, err)
+	for _, c := range [][3]string{
+		{"pancake", "312", "a single label"},
+		{"pancake", "31254", "a single label"},
+		{"pancake", "state", "a single label"},
+		{"cube:2", "UUFF", "has 4 letters"},
+		{"cube:2", "R U' Q", `nor is it a scramble: unknown move "Q"`},
+	} {
+		if _, _, err := readerOf(c[0], "").Read(c[1]); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("%q: got %v", c, err)
 		}
 	}
 }

@@ -46,7 +46,10 @@ func (r Reader) Read(text string) (state puzzle.State, note string, err error) {
 		return state, "the state was read as a cube's net: U above the row L F R B, and D below it", nil
 	}
 	state, err = r.readList(text)
-	if scrambled, isWord := r.readScramble(text, state); isWord {
+	switch scrambled, wordErr := r.readScramble(text, state); {
+	case wordErr != nil:
+		return nil, "", wordErr
+	case scrambled != nil:
 		return scrambled, "the state was read as the moves that scramble the goal", nil
 	}
 	return state, "", err
