@@ -262,8 +262,13 @@ class Growth(Outcome):
 
     @property
     def diameter(self) -> int | None:
-        """The greatest distance, if the count is complete."""
+        """The greatest distance from the state, if the count is complete."""
         return self.data.get("diameter")
+
+    @property
+    def whole_graph(self) -> bool:
+        """Whether it is proved that every state has these counts, so that `diameter` is that of the graph."""
+        return bool(self.data.get("whole_graph"))
 
     @property
     def farthest(self) -> list[_values.State]:
@@ -271,7 +276,8 @@ class Growth(Outcome):
         return [_values.state_of(state) for state in self.data.get("farthest", [])]
 
     def __repr__(self) -> str:
-        extent = f"diameter {self.diameter}" if self.complete else "incomplete"
+        measure = "diameter" if self.whole_graph else "greatest distance"
+        extent = f"{measure} {self.diameter}" if self.complete else "incomplete"
         return f"<Growth: {sum(self.counts)} states, {extent}: {_clip(self.counts)}>"
 
 
