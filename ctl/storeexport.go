@@ -49,7 +49,13 @@ the flags that its searches had. A last line on standard error says up to which 
 	return cmd
 }
 
-func (a *app) exportStore(ctx context.Context, client *api.Client, q api.StoreQuery, p *puzzle.Puzzle, path string) error {
+func (a *app) exportStore(
+	ctx context.Context,
+	client *api.Client,
+	q api.StoreQuery,
+	p *puzzle.Puzzle,
+	path string,
+) error {
 	before, err := storesOf(ctx, client, p)
 	if err != nil {
 		return err
@@ -60,7 +66,8 @@ func (a *app) exportStore(ctx context.Context, client *api.Client, q api.StoreQu
 	)
 	err = writeTo(path, func(out *printer) error {
 		write := a.stateWriter(out)
-		return client.ExportChosenStore(ctx, q, func(e search.StoreExtent) { extent = &e }, func(s search.StoredState) error {
+		begin := func(e search.StoreExtent) { extent = &e }
+		return client.ExportChosenStore(ctx, q, begin, func(s search.StoredState) error {
 			count++
 			return write(s)
 		})

@@ -123,7 +123,7 @@ func (d *daemon) showLibrary(_ *http.Request, q api.LibraryQuery) (search.Librar
 	if err != nil {
 		return search.Library{}, err
 	}
-	steps, err := q.Rules.Steps(p)
+	steps, err := q.Steps(p)
 	if err != nil {
 		return search.Library{}, err
 	}

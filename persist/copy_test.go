@@ -33,7 +33,9 @@ func TestWritesGoOnDuringACopyAndAreInIt(t *testing.T) {
 
 	copied := must(openJobs(r.file.Name()))
 	defer func() { check(t, copied.close()) }()
-	for _, e := range []Entry{{Row, 1, 0, nil}, {Row, 1, 5000, nil}, {Row, 1, rows - 1, nil}, {Summary, 1, 0, nil}, {Trace, 2, 1, nil}} {
+	for _, e := range []Entry{
+		{Row, 1, 0, nil}, {Row, 1, 5000, nil}, {Row, 1, rows - 1, nil}, {Summary, 1, 0, nil}, {Trace, 2, 1, nil},
+	} {
 		got, want := must(copied.Get(e.Part, e.Job, e.Index)), must(j.Get(e.Part, e.Job, e.Index))
 		if !bytes.Equal(got, want) {
 			t.Errorf("%v is %.20s in the copy, and %.20s in the database", e, got, want)

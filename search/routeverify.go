@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/pattern"
@@ -44,7 +45,11 @@ func (r Rules) VerifyRoute(
 	element := puzzle.Identity(route.Puzzle.Degree())
 	for step := 0; ; step++ {
 		for i := 0; i < len(pending) && (i == 0 || route.AnyOrder); {
-			if !pending[i].isMet(element) {
+			met, err := pending[i].isMet(element)
+			if err != nil {
+				return nil, "", err
+			}
+			if !met {
 				i++
 				continue
 			}
@@ -60,14 +65,17 @@ func (r Rules) VerifyRoute(
 		element = element.Then(route.Puzzle.Moves()[path[step]].Perm)
 	}
 
+	endsWell, err := end.isMet(element)
 	switch {
+	case err != nil:
+		return nil, "", err
 	case len(pending) > 0 && (route.AnyOrder || visits == nil):
 		fault = "the path never reaches " + route.title(pending[0].waypoint)
 	case len(pending) > 0:
 		last := visits[len(visits)-1]
 		fault = fmt.Sprintf("the path does not reach %s after %s, which it reaches at move %d",
 			route.title(pending[0].waypoint), route.title(last.Waypoint), last.Step)
-	case hasEnd && !end.isMet(element):
+	case hasEnd && !endsWell:
 		state, _ := route.Puzzle.Permute(route.Waypoints[0], element) // Check has seen that it fits
 		fault = fmt.Sprintf("the path does not end at %s, but at %.200s", route.title(end.waypoint), state)
 	case hasEnd:
@@ -80,7 +88,8 @@ func (r Rules) VerifyRoute(
 type checkpoint struct {
 	waypoint int
 	start    puzzle.Colouring
-	masks    []puzzle.Colouring
+	// masks are listed on first use, since the rotations of all waypoints together may be gigabytes.
+	masks func() ([]puzzle.Colouring, error)
 }
 
 func (r Route) checkpoints(game *rules.Game) (checkpoints []checkpoint, err error) {
@@ -90,17 +99,15 @@ func (r Route) checkpoints(game *rules.Game) (checkpoints []checkpoint, err erro
 		if err != nil {
 			return nil, err
 		}
-		masks, err := acceptedMasks(game, p)
-		if err != nil {
-			return nil, err
-		}
+		masks := sync.OnceValues(func() ([]puzzle.Colouring, error) { return acceptedMasks(game, p) })
 		checkpoints = append(checkpoints, checkpoint{i % count, p.Start, masks})
 	}
 	return checkpoints, nil
 }
 
-func (c checkpoint) isMet(element puzzle.Perm) bool {
-	return slices.ContainsFunc(c.masks, func(mask puzzle.Colouring) bool {
+func (c checkpoint) isMet(element puzzle.Perm) (bool, error) {
+	masks, err := c.masks()
+	return slices.ContainsFunc(masks, func(mask puzzle.Colouring) bool {
 		return pattern.Matches(c.start, element, mask)
-	})
+	}), err
 }

@@ -38,7 +38,7 @@ const EventStream = "application/x-ndjson"
 
 // open sends a request, and returns the body of a good response.
 func (c *Client) open(ctx context.Context, method, path, accept string, body io.Reader) (io.ReadCloser, error) {
-	response, err := c.send(ctx, method, path, accept, body) //nolint:bodyclose // the caller closes it
+	response, err := c.send(ctx, method, path, accept, body)
 	if err != nil {
 		return nil, err
 	}

@@ -18,7 +18,8 @@ func (s *site) answers(route, body string, texts ...string) {
 		return new(net.Dialer).DialContext(ctx, "unix", s.socket)
 	}
 	client := http.Client{Transport: &http.Transport{DialContext: dial, DisableKeepAlives: true}}
-	request := must(http.NewRequestWithContext(s.Context(), http.MethodPost, "http://cayleyd/v1/"+route, strings.NewReader(body)))
+	url := "http://cayleyd/v1/" + route
+	request := must(http.NewRequestWithContext(s.Context(), http.MethodPost, url, strings.NewReader(body)))
 	response, err := client.Do(request)
 	if err != nil {
 		s.Fatal(err)
@@ -40,7 +41,9 @@ func TestPruneDeletesOnlyWhatItIsAskedTo(t *testing.T) {
 	}
 	s.answers("jobs/prune", `{"jobs":[]}`, `{"bytes":0}`)
 	s.answers("jobs/prune", `{"jobs":[],"older_than":"1ns"}`, `{"bytes":0}`)
-	for _, body := range []string{" null\n", "", `{"jobs":null}`, `{"jobs":"all"}`, `{"older_than":-1}`, `{"older_than":null}`} {
+	for _, body := range []string{
+		" null\n", "", `{"jobs":null}`, `{"jobs":"all"}`, `{"older_than":-1}`, `{"older_than":null}`,
+	} {
 		s.answers("jobs/prune", body, `"code":"invalid"`)
 	}
 	s.answers("jobs/prune", `{"jobs":["`+strings.ToUpper(ids[0])+`"]}`, `"jobs":1`)

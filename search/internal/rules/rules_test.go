@@ -25,13 +25,15 @@ func withCycles(lengths ...int) *puzzle.Puzzle {
 			a = append(a, uint16(first+(i+1)%length))
 		}
 	}
-	return must(puzzle.New(puzzle.Definition{Moves: []puzzle.Generator{{Name: "a", Perm: a}, {Name: "b", Perm: a.Inverse()}}}))
+	moves := []puzzle.Generator{{Name: "a", Perm: a}, {Name: "b", Perm: a.Inverse()}}
+	return must(puzzle.New(puzzle.Definition{Moves: moves}))
 }
 
 func TestAMoveOfGreatOrderIsCountedInLittleMemory(t *testing.T) {
 	p := withCycles(5, 7, 9, 11, 16) // 55,440
 	var game *Game
-	if allocations := testing.AllocsPerRun(1, func() { game = must(ForChecking(p, HalfTurn, false)) }); allocations > 1000 {
+	allocations := testing.AllocsPerRun(1, func() { game = must(ForChecking(p, HalfTurn, false)) })
+	if allocations > 1000 {
 		t.Errorf("%v allocations", allocations)
 	}
 	steps := game.StepsOf(slices.Repeat(puzzle.Word{0}, 50_000))
@@ -46,7 +48,9 @@ func TestAMoveOfGreatOrderIsCountedInLittleMemory(t *testing.T) {
 
 func TestStepsAreSpelledWithTheirEffectAndFreelyReduced(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for name, metric := range map[string]Metric{"cube:2": HalfTurn, "globe:1,4": HalfTurn, "lrx:9": HalfTurn, "topspin:7,4": Flips} {
+	for name, metric := range map[string]Metric{
+		"cube:2": HalfTurn, "globe:1,4": HalfTurn, "lrx:9": HalfTurn, "topspin:7,4": Flips,
+	} {
 		p := must(puzzle.Builtin(name, 0))
 		game := must(New(p, metric, false))
 		for range 100 {
