@@ -12,7 +12,7 @@ linters:
         puzzle:
           files: ["${base-path}/puzzle/**"]
           list-mode: lax
-          allow: [github.com/cayleyd/cayleyd/puzzle, github.com/cayleyd/cayleyd/internal/shape]
+          allow: [github.com/cayleyd/cayleyd/puzzle, github.com/cayleyd/cayleyd/internal/shape, github.com/cayleyd/cayleyd/internal/cycletext]
           deny: [{pkg: github.com/cayleyd/cayleyd, desc: puzzle stands alone}]
         library:
           files: ["${base-path}/kernel/**", "${base-path}/combolib/**", "${base-path}/search/**", "${base-path}/vk/**"]

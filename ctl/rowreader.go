@@ -137,7 +137,8 @@ func labelSet(state puzzle.State) string {
 // remarkOnFields names each field that is not read, where it first comes.
 func (r *rowReader) remarkOnFields(row format.Row) {
 	for _, name := range row.Unused() {
-		text := fmt.Sprintf("the field %.40q is not used; a row may have id, state, goal, goals, wildcards and puzzle_type", name)
+		text := fmt.Sprintf("the field %.40q is not used; "+
+			"a row may have id, state, goal, goals, wildcards and puzzle_type", name)
 		if r.isNew(text) {
 			r.noteOn(row, text)
 		}

@@ -74,8 +74,9 @@ func listOfMapping(text string) (string, error) {
 		labels[i] = labelAt[place]
 	}
 	_, isRun := places.numbering()
-	areNames := !slices.ContainsFunc(places, isInteger)
-	if !isRun && !(areNames && slices.Equal(places, slices.SortedFunc(slices.Values(labels), compareLabels))) {
+	areOwnNames := !slices.ContainsFunc(places, isInteger) &&
+		slices.Equal(places, slices.SortedFunc(slices.Values(labels), compareLabels))
+	if !isRun && !areOwnNames {
 		return "", Invalid("a dict gives the label at each place, so its keys must be 0 to %d or 1 to %d, "+
 			"but they are %.60s", len(places)-1, len(places), places)
 	}

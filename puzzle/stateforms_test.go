@@ -10,7 +10,8 @@ import (
 
 // otherForms are all the state 1 2 0.
 var otherForms = []string{
-	"{0: 1, 1: 2, 2: 0}", "{3:0,1:1,2:2}", `{"0": 1, "1": 2, "2": 0}`, "p = {0: np.int64(1), 1: 2,\n 2: 0,}", "0: 1, 1: 2, 2: 0",
+	"{0: 1, 1: 2, 2: 0}", "{3:0,1:1,2:2}", `{"0": 1, "1": 2, "2": 0}`,
+	"p = {0: np.int64(1), 1: 2,\n 2: 0,}", "0: 1, 1: 2, 2: 0",
 	"{1 -> 1, 2 -> 2, 3 -> 0}", "<|1 -> 1, 2 -> 2, 3 -> 0|>", "Dict(2 => 2, 3 => 0, 1 => 1)",
 	"Permutation(0, 1, 2)", "Permutation([[1, 2, 0]])", "Permutation([1, 2, 0])",
 	"int p[3] = {1, 2, 0};", "p := [1, 2, 0];", "p = np.array([1, 2, 0], dtype=int)",
@@ -66,7 +67,8 @@ func TestHugeJSONIsRefusedBeforeItIsDecoded(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		err := json.Unmarshal(data, new(Definition))
 		runtime.ReadMemStats(&after)
-		if spent := after.TotalAlloc - before.TotalAlloc; err == nil || !strings.Contains(err.Error(), want) || spent > 1<<20 {
+		if spent := after.TotalAlloc - before.TotalAlloc; err == nil || !strings.Contains(err.Error(), want) ||
+			spent > 1<<20 {
 			t.Errorf("%.30s: got %v after %d bytes, want %q", text, err, spent, want)
 		}
 	}

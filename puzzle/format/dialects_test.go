@@ -11,12 +11,16 @@ var otherDialects = map[string][2]string{
 		"from sympy.combinatorics import (Permutation,\n  PermutationGroup)\na = Permutation([1, 2, 0, 3])\n" +
 			"b = Permutation([1, 0, 3, 2])\nG = PermutationGroup(a, b)\nprint(G.order())", namedGroup,
 	},
-	"cycles.py":  {">>> a = Permutation(3)(0, 1, 2)\n>>> b = Permutation([[0, 1], [2, 3]])\n>>> a\n(3)(0 1 2)", namedGroup},
+	"cycles.py": {
+		">>> a = Permutation(3)(0, 1, 2)\n>>> b = Permutation([[0, 1], [2, 3]])\n>>> a\n(3)(0 1 2)",
+		namedGroup,
+	},
 	"printed.py": {"PermutationGroup([\n    Permutation(0, 1, 2, size=4),\n    Permutation(0, 1)(2, 3)])", unnamedGroup},
 	"nozero.py":  {"import sympy.combinatorics as c\ns = c.Permutation(1, 2)\nt = s**3", "s[0 2 1] t[0 2 1]"},
 	"named.m":    {"(* a\n remark *)\na = Cycles[{{1, 2, 3}}]\nb = Cycles[{{1, 2}, {3, 4}}];\ngens = {a, b};", namedGroup},
 	"session.wl": {
-		"In[1]:= g = PermutationGroup[{Cycles[{{1,2,3}}],\n Cycles[{{1,2},{3,4}}]}];\nIn[2]:= GroupOrder[g]\nOut[2]= 12", unnamedGroup,
+		"In[1]:= g = PermutationGroup[{Cycles[{{1,2,3}}],\n Cycles[{{1,2},{3,4}}]}];\nIn[2]:= GroupOrder[g]\nOut[2]= 12",
+		unnamedGroup,
 	},
 	"list.m":       {"{Cycles[{{1,2,3}}], Cycles[{{1,2},{3,4}}]}", unnamedGroup},
 	"named.magma":  {"// mine\nG<a, b> := PermutationGroup< 4 | (1,2,3),\n (1,2)(3,4) >;\n#G;", namedGroup},

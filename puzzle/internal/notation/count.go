@@ -37,5 +37,6 @@ func (a *Alphabet) withoutCount(text string) (word, note string) {
 	if strconv.Itoa(moves) != match[1] {
 		return text, ""
 	}
-	return word, fmt.Sprintf("%s is read as a solver's count of the moves. If it is a move, leave out its brackets.", count)
+	return word, fmt.Sprintf("%s is read as a solver's count of the moves. "+
+		"If it is a move, leave out its brackets.", count)
 }
