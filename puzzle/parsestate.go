@@ -58,7 +58,10 @@ func ParseState(text string) (State, error) {
 		}
 		state[i] = Label(label)
 	}
-	return state.tidy(), nil
+	if state = state.tidy(); state.isGenome() {
+		return state.chromosome()
+	}
+	return state, nil
 }
 
 // labelTexts cuts a list at its separators. Past the limit, it only counts.

@@ -18,7 +18,7 @@ func asList(text string) (string, error) {
 	if isMapping(text) {
 		return listOfMapping(text)
 	}
-	if strings.HasPrefix(text, ">") || strings.HasSuffix(text, "$") || strings.HasSuffix(text, "@") {
+	if strings.HasPrefix(text, ">") && strings.Contains(text, "\n") {
 		return listOfGenome(text)
 	}
 	if !strings.Contains(text, "Permutation(") && !strings.Contains(text, "Cycle(") {
@@ -31,10 +31,10 @@ func asList(text string) (string, error) {
 }
 
 // mappingStart is the first entry of a Python dict, a JSON object, Mathematica's rules or Julia's Dict.
-// Without brackets a colon needs a space after it, since 1:3 may be a label.
+// Without brackets a colon needs a space after it, since 1:3 may be a label. So may a->b.
 var mappingStart = later.Regexp(
 	`^(?:\w+\s*=\s*)?(?:(?:\w*[dD]ict\()?\{\s*["']?[\w-]+["']?\s*:|\d+: \s*\w+\s*(?:,|\n)\s*\d+: |` +
-		`(?:\{|\[|<\||Dict\()?\s*["']?\w+["']?\s*(?:->|=>|→))`)
+		`(?:\{|\[|<\||Dict\()\s*["']?\w+["']?\s*(?:->|=>|→))`)
 
 var (
 	mappingEntry = later.Regexp(`^["']?([^\s"':]+?)["']?\s*(?::|->|=>|→)\s*(\S+)$`)
@@ -88,33 +88,49 @@ func isInteger(label Label) bool {
 	return err == nil
 }
 
-// listOfGenome reads a genome as GRIMM writes it: a line ">name", comments, and genes that end in $.
-// Without the name the genes must be numbers, since $ is also a label like any other.
+// listOfGenome reads a genome as GRIMM writes it: a line ">name", comments, and genes.
 func listOfGenome(text string) (string, error) {
-	_, body, isNamed := strings.Cut(text, "\n")
-	if isNamed = isNamed && text[0] == '>'; !isNamed {
-		body = text
-	}
-	var lines []string
+	_, body, _ := strings.Cut(text, "\n")
+	var genes strings.Builder
 	for l := range strings.Lines(body) {
-		if l, _, _ = strings.Cut(l, "#"); strings.TrimSpace(l) != "" {
-			lines = append(lines, l)
-		}
+		l, _, _ = strings.Cut(l, "#")
+		genes.WriteString(l + " ")
 	}
-	genes := strings.TrimSpace(strings.Join(lines, " "))
-	switch {
-	case !isNamed && (strings.Trim(genes, "0123456789+-$@ \t\n") != "" || strings.IndexAny(genes, "$@") == 0):
-		return text, nil
-	case strings.Contains(genes, ">"):
+	if strings.Contains(genes.String(), ">") {
 		return "", Invalid("the text has several genomes; give their file to batch, or to route --file")
-	case strings.HasSuffix(genes, "@"):
-		return "", Invalid("the genome is circular (@), but a state has a first position; write it as a linear one")
 	}
-	genes = strings.TrimRight(genes, "$; ")
-	if strings.ContainsAny(genes, "$@") {
-		return "", Invalid("the genome has several chromosomes, but a state is one; give each on its own")
+	fields, err := labelTexts(strings.NewReplacer("$", " $ ", "@", " @ ").Replace(genes.String()))
+	if err != nil {
+		return "", err
 	}
-	return genes, nil
+	var labels State
+	for _, field := range fields {
+		labels = append(labels, Label(field))
+	}
+	labels, err = labels.chromosome()
+	return labels.String(), err
+}
+
+func endsChromosome(label Label) bool { return label == "$" || label == "@" }
+
+// isGenome holds for numbers that end as a chromosome does. Among other labels, $ is one like any other.
+func (s State) isGenome() bool {
+	isWord := func(label Label) bool { return !isInteger(label) && !endsChromosome(label) }
+	return endsChromosome(s[len(s)-1]) && isInteger(s[0]) && !slices.ContainsFunc(s, isWord)
+}
+
+// chromosome returns the genes of a genome, which must be one linear chromosome.
+func (s State) chromosome() (State, error) {
+	switch end := slices.IndexFunc(s, endsChromosome); {
+	case end < 0:
+		return s, nil
+	case end < len(s)-1:
+		return nil, Invalid("the genome has several chromosomes, but a state is one; give each on its own")
+	case s[end] == "@":
+		return nil, Invalid("the genome is circular (@), but a state has a first position; write it as a linear one")
+	default:
+		return s[:end], nil
+	}
 }
 
 // listOfSymPy returns the array form, so that a permutation is the same state however SymPy writes it.

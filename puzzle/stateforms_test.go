@@ -15,7 +15,7 @@ var otherForms = []string{
 	"{1 -> 1, 2 -> 2, 3 -> 0}", "<|1 -> 1, 2 -> 2, 3 -> 0|>", "Dict(2 => 2, 3 => 0, 1 => 1)",
 	"Permutation(0, 1, 2)", "Permutation([[1, 2, 0]])", "Permutation([1, 2, 0])",
 	"int p[3] = {1, 2, 0};", "p := [1, 2, 0];", "p = np.array([1, 2, 0], dtype=int)",
-	"1 2 0 $", ">Yeast\n# one arm\n1 2\n0 $",
+	"1 2 0 $", "[1, 2, 0, $]", ">Yeast\n# one arm\n1 2\n0 $",
 }
 
 func TestStatesThatAreNotLists(t *testing.T) {
