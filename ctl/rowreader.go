@@ -136,13 +136,16 @@ func labelSet(state puzzle.State) string {
 
 // remarkOnFields names each field that is not read, where it first comes.
 func (r *rowReader) remarkOnFields(row format.Row) {
-	for _, name := range row.Unused() {
-		text := fmt.Sprintf("the field %.40q is not used; "+
-			"a row may have id, state, goal, goals, wildcards and puzzle_type", name)
-		if r.isNew(text) {
-			r.noteOn(row, text)
+	remark := func(names []string, advice string) {
+		for _, name := range names {
+			if text := fmt.Sprintf("the field %.40q is not used%s", name, advice); r.isNew(text) {
+				r.noteOn(row, text)
+			}
 		}
 	}
+	likeGoal, others := row.Unused()
+	remark(likeGoal, "; if it says what to solve the row to, name it goal, goals or wildcards")
+	remark(others, "")
 }
 
 // isNew holds the first time that it is given a text, until the notes have run out.

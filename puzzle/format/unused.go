@@ -8,11 +8,11 @@ import (
 // goalWords are in the names of columns that may have been meant to say what a row asks for.
 var goalWords = []string{"goal", "gaol", "target", "solved", "final", "dest", "wild"}
 
-// Unused returns the names of the row's fields that mean nothing to a reader. A spreadsheet often has
-// columns for other purposes, so of those it returns only the ones that sound like a goal.
-func (r Row) Unused() (names []string) {
+// Unused returns the names of the row's fields that mean nothing to a reader: those that sound like a goal,
+// and the others. A spreadsheet often has columns for other purposes, so only JSON has others.
+func (r Row) Unused() (likeGoal, others []string) {
 	if r.source.columns == nil {
-		return nil
+		return nil, nil
 	}
 	for i, name := range r.source.names {
 		if r.source.roles[i] != ignored || name == "name" || slices.Contains(indexNames, name) {
@@ -20,9 +20,12 @@ func (r Row) Unused() (names []string) {
 		}
 		soundsLikeGoal := name == "to" || name == "end" || name == "end_state" ||
 			slices.ContainsFunc(goalWords, func(word string) bool { return strings.Contains(name, word) })
-		if soundsLikeGoal || r.source.object != "" {
-			names = append(names, name)
+		switch {
+		case soundsLikeGoal:
+			likeGoal = append(likeGoal, name)
+		case r.source.object != "":
+			others = append(others, name)
 		}
 	}
-	return names
+	return likeGoal, others
 }
