@@ -25,7 +25,7 @@ TEXTS = [",".join(map(str, state)) for state in STATES]
     ([{"id": name, "state": state} for name, state in zip("abc", STATES)], "abc"),
     (pandas.Series(STATES, index=list("xyz")), "xyz"),
     (pandas.DataFrame(STATES, index=[7, 8, 9]), "789"),
-    (pandas.DataFrame({"state": list(numpy.array(STATES)), "other": 1.5}), "012"),
+    (pandas.DataFrame({"state": list(numpy.array(STATES))}), "012"),
     ({"id": [4, 5, 6], "state": STATES}, "456"),
     ({"permutation": TEXTS}, "012"),
     (numpy.array(list(zip([4, 5, 6], TEXTS)), dtype=[("id", int), ("state", "U9")]), "456"),
@@ -39,6 +39,12 @@ def test_each_form_of_a_table(states, ids):
     assert [row.length for row in batch] == LENGTHS
     assert [replay(MOVES, state, row.path) for state, row in zip(STATES, batch)] == [HOME] * 3
     assert (batch.solved, batch.length) == (3, sum(LENGTHS))
+
+
+def test_a_column_that_is_not_used_gets_a_note():
+    with pytest.warns(cayleyd.Note, match='"other" is not used'):
+        batch = cayleyd.batch("lrx", pandas.DataFrame({"state": STATES, "other": 1.5}), time=30)
+    assert [row.length for row in batch] == LENGTHS
 
 
 def test_a_goal_for_all_rows():
