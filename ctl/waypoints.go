@@ -171,12 +171,6 @@ func (f *verifyFlags) verifyRoute(ctx context.Context, args []string) (v verdict
 		return verdict{Faults: []string{fault}, Visits: visits}, nil
 	}
 	v.Length, v.Visits = len(path), visits
-	// A step does not go on through a waypoint, so each leg is counted on its own.
-	done := 0
-	for _, visit := range append(slices.Clone(visits), search.Visit{Step: len(path)}) {
-		cost, _ := f.rules.CostOf(p, path[done:visit.Step]) // VerifyRoute has checked the rules
-		v.Cost += cost
-		done = visit.Step
-	}
-	return v, nil
+	v.Cost, err = f.rules.CostOf(p, path)
+	return v, err
 }
