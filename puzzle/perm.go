@@ -1,6 +1,9 @@
 package puzzle
 
-import "math/big"
+import (
+	"encoding/binary"
+	"math/big"
+)
 
 // A Perm is a permutation of the points 0..n-1. It acts on a state as new[i] = old[p[i]].
 type Perm []uint16
@@ -96,9 +99,9 @@ func gcd(a, b int) int {
 
 // key returns p in a form that a map can use.
 func (p Perm) key() string {
-	bytes := make([]byte, 0, 2*len(p))
-	for _, from := range p {
-		bytes = append(bytes, byte(from), byte(from>>8))
+	bytes := make([]byte, 2*len(p))
+	for i, from := range p {
+		binary.LittleEndian.PutUint16(bytes[2*i:], from)
 	}
 	return string(bytes)
 }

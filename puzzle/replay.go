@@ -10,17 +10,32 @@ type action struct {
 }
 
 func actionOf(p Perm) action {
-	a := action{turn: int(p[0])}
+	if isTurn(p) {
+		return action{turn: int(p[0])}
+	}
+	moved := 0
 	for i, from := range p {
-		if int(from) != (i+a.turn)%len(p) {
-			a.turn = 0
+		if int(from) != i {
+			moved++
 		}
+	}
+	a := action{to: make([]uint16, 0, moved), from: make([]uint16, 0, moved)}
+	for i, from := range p {
 		if int(from) != i {
 			a.to = append(a.to, uint16(i))
 			a.from = append(a.from, from)
 		}
 	}
 	return a
+}
+
+func isTurn(p Perm) bool {
+	for i, from := range p {
+		if shift := int(from) - i; shift != int(p[0]) && shift != int(p[0])-len(p) {
+			return false
+		}
+	}
+	return true
 }
 
 // inverse returns the action that undoes a, on n points.
