@@ -15,7 +15,6 @@ import (
 // exception is a file that has no other states than the input's: it is the same rows, numbered another way.
 type oldFile struct {
 	*pathFile
-	names *renamer
 	slots []*slot // per row, the slot that it went to
 
 	byState    map[string][]int // its rows, if it has both ids and states
@@ -29,7 +28,7 @@ func readOldFile(name string, puzzles *puzzleSet) (*oldFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &oldFile{pathFile: paths, names: renamerOf(paths.Paths, puzzles), slots: make([]*slot, len(paths.Rows))}, nil
+	return &oldFile{pathFile: paths, slots: make([]*slot, len(paths.Rows))}, nil
 }
 
 // indexFiles prepares the files for matching with an input.

@@ -2,9 +2,7 @@ package ctl
 
 import (
 	"encoding/json"
-	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -79,37 +77,11 @@ func withColumns(names []string) []string {
 	})
 }
 
-// Kaggle names the moves of our built-in puzzles as we do, but for transposons. Its T[i,j,k] exchanges
-// i..j with j+1..k, where ours exchanges i..j-1 with j..k. A definition file has its own names anyway.
-var transposon = regexp.MustCompile(`T\[ *(\d+), *(\d+), *(\d+) *\]`)
-
-func toKaggle(moves string) string { return shiftCut(moves, -1) }
-
-func fromKaggle(moves string) string { return shiftCut(moves, +1) }
-
-func shiftCut(moves string, by int) string {
-	if !strings.Contains(moves, "T[") {
-		return moves
-	}
-	return transposon.ReplaceAllStringFunc(moves, func(move string) string {
-		ends := transposon.FindStringSubmatch(move)
-		cut, _ := strconv.Atoi(ends[2]) // a number too large names no move either way
-		return fmt.Sprintf("T[%s,%d,%s]", ends[1], cut+by, ends[3])
-	})
-}
-
-// hasKaggleNames reports whether the moves in a file of paths must go through fromKaggle.
-func hasKaggleNames(paths *format.Paths, puzzles *puzzleSet) bool {
-	isSubmission := competitionOf(paths) != "" || slices.Contains(paths.Columns(), "initial_state_id")
-	return isSubmission && puzzles.builtin()
-}
-
 // forPuzzle has a submission use the competition's names for the moves.
 func (l rowLayout) forPuzzle(p api.Puzzle) rowLayout {
 	if l.competition == "" {
 		return l
 	}
-	l.kaggleNames = false
 	names, last := newRenamer(p, l.competition), len(l.columns)-1
 	ownMoves := l.columns[last].cell
 	l.columns = slices.Clone(l.columns)

@@ -11,8 +11,8 @@ import (
 // A pathFile is a submission or the output of a batch.
 type pathFile struct {
 	*format.Paths
-	name        string
-	kaggleNames bool
+	name  string
+	names *renamer // nil unless it is a submission
 }
 
 func readPathFile(name string, puzzles *puzzleSet) (*pathFile, error) {
@@ -20,15 +20,7 @@ func readPathFile(name string, puzzles *puzzleSet) (*pathFile, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &pathFile{Paths: paths, name: name, kaggleNames: hasKaggleNames(paths, puzzles)}, nil
-}
-
-// moves returns the path of one of the file's rows, in the puzzle's own names.
-func (f *pathFile) moves(row format.Row) string {
-	if f.kaggleNames {
-		return fromKaggle(row.Path)
-	}
-	return row.Path
+	return &pathFile{Paths: paths, name: name, names: renamerOf(paths, puzzles)}, nil
 }
 
 // fault says what is wrong with a path, or is empty.

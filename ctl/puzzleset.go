@@ -54,9 +54,6 @@ func (s *puzzleSet) get(kind string, labels int) (*puzzle.Puzzle, error) {
 	return p, nil
 }
 
-// builtin reports whether the moves have our own names, and not those of a file.
-func (s *puzzleSet) builtin() bool { return s.refs[0].Definition == nil }
-
 // problem returns what a row of states asks for, once it has checked it.
 func (s *puzzleSet) problem(row format.Row) (search.Problem, error) {
 	if row.Err != nil {

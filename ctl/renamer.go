@@ -2,6 +2,7 @@ package ctl
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -16,6 +17,7 @@ type renamer struct {
 	puzzle       api.Puzzle
 	competitions []string
 	bySize       map[int]*kagglenames.Naming
+	hasNoted     bool
 }
 
 // newRenamer is for a submission to one of some competitions, which have the same columns.
@@ -45,6 +47,15 @@ func (r *renamer) toKaggle(result api.Result) []string {
 
 // toOwn returns the text of a path in the puzzle's names. labels is the length of its state, or 0 if unknown.
 func (r *renamer) toOwn(path string, labels int) string { return r.naming(labels, path).ToOwn(path) }
+
+// noteStranger says once that a submission has a name which its competition would refuse.
+func (r *renamer) noteStranger(path string, labels int) {
+	if name := r.naming(labels, path).Stranger(path); name != "" && !r.hasNoted {
+		r.hasNoted = true
+		note(fmt.Sprintf("the submission has the puzzle's name %s for a move, which Kaggle calls otherwise; "+
+			"`cayleyctl batch --improve` rewrites it", name))
+	}
+}
 
 func (r *renamer) naming(labels int, path ...string) *kagglenames.Naming {
 	switch {

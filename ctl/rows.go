@@ -19,7 +19,6 @@ import (
 type rowLayout struct {
 	columns     []column // none for JSON lines
 	competition string   // empty unless it is a submission
-	kaggleNames bool
 	// merge, if not nil, puts the results among the rows of earlier files.
 	merge *improvement
 }
@@ -99,12 +98,6 @@ func (w *rowWriter) write(r api.Result, kept format.Row) error {
 		w.record = columnNames(w.columns)
 		_ = w.csv.Write(w.record) // the next write fails too
 	}
-	if w.kaggleNames {
-		r.Path = slices.Clone(r.Path)
-		for i, name := range r.Path {
-			r.Path[i] = toKaggle(name)
-		}
-	}
 	for i, c := range w.columns {
 		text, isKept := kept.Cell(c.name)
 		if !isKept || c.isFresh || kept.JSON() != "" {
@@ -156,7 +149,5 @@ func (f *rowFlags) layout(json bool, input *stateFile) (rowLayout, error) {
 }
 
 func submission(competition string) rowLayout {
-	return rowLayout{
-		columns: submissions[competition], competition: competition, kaggleNames: competition == "transposons",
-	}
+	return rowLayout{columns: submissions[competition], competition: competition}
 }

@@ -264,8 +264,11 @@ func (c *checker) replay(row format.Row, answer *format.Row) (valid verdict, err
 		problem.Goals = c.goals
 	}
 	problem.Wildcards = cmp.Or(problem.Wildcards, c.wildcards)
-	moves := c.paths.moves(*answer)
+	moves := c.paths.names.toOwn(answer.Path, len(problem.Start))
 	valid, err = c.replayText(problem, moves)
+	if err == nil {
+		c.paths.names.noteStranger(answer.Path, len(problem.Start))
+	}
 	if err != nil && moves != answer.Path {
 		if _, ownErr := c.replayText(problem, answer.Path); ownErr == nil {
 			return valid, puzzle.Invalid("the path has our names for the moves, which Kaggle reads otherwise; " +
