@@ -191,7 +191,7 @@ func (f *puzzleFlag) scrambles(r io.Reader) ([]format.Row, error) {
 		return nil, err
 	}
 	rows, err := scrambler.Read(r)
-	for _, text := range scrambler.Notes {
+	for _, text := range scrambler.Notes() {
 		note(text)
 	}
 	return rows, err

@@ -92,8 +92,8 @@ func TestScramblesAsTwsearchAndKsolveReadThem(t *testing.T) {
 	const scrambles = "MaxDepth 9\nMoveLimits\nM 2\nEnd\nScramble a\nP\n1 2 1\nEnd\nHTM\nScramble b\nP\n1 2 3\nEnd\n"
 	scrambler := scramblerOf(t, definition)
 	rows, err := scrambler.Read(strings.NewReader(scrambles))
-	if !IsScrambles([]byte(scrambles)) || err != nil || len(rows) != 2 || len(scrambler.Notes) != 3 {
-		t.Fatalf("got %v, %v, with the notes %q", rows, err, scrambler.Notes)
+	if !IsScrambles([]byte(scrambles)) || err != nil || len(rows) != 2 || len(scrambler.Notes()) != 3 {
+		t.Fatalf("got %v, %v, with the notes %q", rows, err, scrambler.Notes())
 	}
 	if got := rows[0].State.String(); got != "P1 P2 P1 Q1/0 Q1/1" {
 		t.Errorf("with Q left out, the state is %s", got)

@@ -30,8 +30,8 @@ func IsScrambles(head []byte) bool {
 
 // A Scrambler turns the scrambles of twsearch and cubing.js into states of one puzzle.
 type Scrambler struct {
-	// Notes name what Read has passed over.
-	Notes []string
+	// notes has a line for each thing that Read has passed over. A slice would keep Scramblers from being compared.
+	notes string
 
 	puzzle *puzzle.Puzzle
 	pieces *piecePuzzle // nil unless the puzzle was defined by its pieces
@@ -104,8 +104,8 @@ func (s *Scrambler) passOption(lines []twsLine) (count int) {
 	if !isOption {
 		return 0
 	}
-	if note := "ksolve's option " + option + " was passed over: " + instead; !slices.Contains(s.Notes, note) {
-		s.Notes = append(s.Notes, note)
+	if note := "ksolve's option " + option + " was passed over: " + instead; !slices.Contains(s.Notes(), note) {
+		s.notes += note + "\n"
 	}
 	if option != "MoveLimits" {
 		return 1
@@ -171,4 +171,9 @@ func (s *Scrambler) pattern(text []byte) (puzzle.State, error) {
 		return nil, err
 	}
 	return s.pieces.scrambled(placements)
+}
+
+// Notes name what Read has passed over.
+func (s *Scrambler) Notes() []string {
+	return strings.FieldsFunc(s.notes, func(r rune) bool { return r == '\n' })
 }
