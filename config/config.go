@@ -22,6 +22,7 @@ type Config struct {
 	Threads                  int
 	Device, InstructionSet   string
 	IdleExit, UnloadAfter    time.Duration
+	Study                    time.Duration
 	MaxJobs, MaxConnections  int
 	LogLevel                 slog.Level
 	LogFormat                string

@@ -37,6 +37,8 @@ func (c *Config) settings() []setting {
 			duration(&c.IdleExit)},
 		{"unload_after", "10m", "`time` after which unused knowledge leaves memory; 0s is never",
 			duration(&c.UnloadAfter)},
+		{"study", "2m", "most idle `time` that goes into preparing each puzzle that was asked about, or off",
+			durationOrOff(&c.Study)},
 		{"max_jobs", "1024", "`number` of unfinished jobs past which new ones are refused",
 			number(&c.MaxJobs, 1, 1<<20)},
 		{"max_connections", "512", "`number` of open connections past which new ones are refused",
@@ -109,6 +111,15 @@ func size(into *int64, least uint64) func(string) error {
 }
 
 func duration(into *time.Duration) func(string) error { return atLeast(into, 0) }
+
+func durationOrOff(into *time.Duration) func(string) error {
+	return func(text string) error {
+		if text == "off" || text == "false" { // which is how some YAML writers spell off
+			text = "0s"
+		}
+		return explain(duration(into)(text), "must be off, or a time such as 90s or 10m")
+	}
+}
 
 func atLeast(into *time.Duration, least time.Duration) func(string) error {
 	return func(text string) (err error) {

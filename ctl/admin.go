@@ -76,6 +76,7 @@ func statusRows(s api.Status) []string {
 		}
 		rows = append(rows, cells("vulkan", d.Name+" ("+cmp.Or(note, "not measured yet")+")"))
 	}
+	rows = append(rows, studyRows(s.Studies, time.Duration(s.StudyLimit))...)
 	if s.Cluster != "" {
 		rows = append(rows, cells("cluster", s.Cluster))
 	}

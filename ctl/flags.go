@@ -136,7 +136,12 @@ func (f *workFlags) addSearch(cmd *cobra.Command) {
 	o, flags := &f.options, cmd.Flags()
 	f.addBasic(cmd)
 	choiceFlag(cmd, &o.Strategy, "strategy", "`strategy`: %s (default auto)", search.Strategies()...)
-	timeFlag(flags, &o.Time, "time", "`limit` for one path (default 1s for auto and beam, 1m for the others)")
+	timeFlag(flags, &o.Time, "time", "`limit` for one path (default 1s for auto and beam, or up to 10s for a poor "+
+		"first path on a puzzle; 1m for the others)")
+	timeFlag(flags, &o.Effort, "effort", "`limit` on counted work, about what one thread does in that time; "+
+		"with --seed, --no-cache and --threads 1 the path is always the same")
+	flags.StringVar(&o.Method, "method", "", "`name` of the one method that is to search (default: the best)")
+	completeWith(cmd, "method", search.Methods())
 	addRules(cmd, &o.Rules)
 	flags.BoolVar(&o.NoCache, "no-cache", false, "read and write no stored knowledge")
 	f.addCombos(cmd)

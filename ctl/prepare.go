@@ -24,9 +24,9 @@ func (a *app) prepareCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "prepare -p PUZZLE",
 		Short: "Build a puzzle's tables now, and find its best method",
-		Long: `Build the goal-side ball and the methods' tables as large as the memory budget allows, race the
-methods on random states, and store it all. Searches work without this, but find shorter paths
-and more proofs with it.
+		Long: `Build the goal-side ball and the methods' tables as large as the memory budget allows, compare
+the methods on random states, and store it all. An idle daemon does the same by itself, for up to
+two minutes a puzzle.
 
 With --time it takes that long, and spends what the tables leave of it on improving the library
 and the table of words. The next run goes on from where this one stopped.
@@ -63,7 +63,7 @@ Where labels repeat, tables belong to a goal: name those that you will use with 
 	f.addBasic(cmd)
 	addRules(cmd, &f.options.Rules)
 	timeFlag(cmd.Flags(), &f.options.Time, "race-time",
-		"`time` that your queries will have, at which the methods are raced (default 1s)")
+		"`time` that your queries will have, at which the methods are compared (default 1s)")
 	timeFlag(cmd.Flags(), &total, "time", "`time` to spend in all (default: until the tables are built)")
 	table.add(cmd)
 	f.puzzle.addNotation(cmd)
@@ -118,7 +118,7 @@ func (a *app) showPrepared(r api.PrepareResult) error {
 			out.line("library now: %s", stageText(r.Refinement.After))
 		}
 		if r.Refinement != nil && !r.Refinement.Prepared {
-			out.line("stopped after %s, before the tables and the race were finished; give it more time, or no --time",
+			out.line("stopped after %s, before the tables and the trials were finished; give it more time, or no --time",
 				elapsedText(r.ElapsedMS))
 		} else {
 			out.line("ready after %s", elapsedText(r.ElapsedMS))

@@ -62,6 +62,9 @@ func boundText(r search.Result) string {
 	return strconv.Itoa(r.LowerBound)
 }
 
+// A bound below weakBound of the typical distance is shown with that.
+const weakBound = 0.9
+
 // summary is a result in one line, without the path.
 func summary(r search.Result, job string) string {
 	if r.Status == search.Unreachable {
@@ -79,6 +82,9 @@ func summary(r search.Result, job string) string {
 	} else if r.LowerBound > 1 {
 		verdict = append(verdict, "no path has fewer than "+boundText(r))
 	}
+	if r.HasPath() && float64(r.LowerBound) < weakBound*float64(r.TypicalDistance) && r.TypicalDistance <= costOf(r) {
+		verdict = append(verdict, fmt.Sprintf("a random state needs an estimated %d", r.TypicalDistance))
+	}
 	how := []string{string(r.Strategy), elapsedText(r.ElapsedMS)}
 	if r.Rounds > 0 {
 		how = append(how, plural(r.Rounds, "round"), "on "+r.Device)
@@ -95,8 +101,11 @@ func summary(r search.Result, job string) string {
 	if r.Status == search.GaveUp {
 		return "gave up: " + r.Reason + "; " + text
 	}
+	if r.Extended {
+		text += "; this first query on the puzzle took extra time to build tables, which --time forbids"
+	}
 	if r.Hint != "" && !r.Optimal {
-		return text + "; " + r.Hint
+		text += "; " + r.Hint
 	}
 	return text
 }

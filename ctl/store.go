@@ -45,26 +45,27 @@ func printRecord(out *printer, record []search.Standings) {
 			source = "prepare and " + source
 		}
 		out.line("methods at about %v a path, after %s:", standings.Time, source)
-		rows := []string{cells("  METHOD", "ANSWERS", "PROOFS", "RACES", "LENGTH")}
+		rows := []string{cells("  METHOD", "ANSWERS", "PROOFS", "TRIALS", "LENGTH")}
 		for _, m := range standings.Methods {
 			rows = append(rows,
-				cells("  "+m.Method, m.Answers, m.Proofs, m.Heats+m.Misses, relativeLength(m, standings.Methods[0])))
+				cells("  "+m.Method, m.Answers, m.Proofs, m.Heats, relativeLength(m)))
 		}
 		out.table(rows...)
 	}
 }
 
 // relativeLength compares a method's paths with the leader's.
-func relativeLength(m, leader search.Standing) string {
+func relativeLength(m search.Standing) string {
+	effort := m.Effort.Round(time.Millisecond)
 	switch {
-	case m.Finals > 0 && leader.Finals > 0:
-		return fmt.Sprintf("%.2f×", m.FinalRatio/leader.FinalRatio)
-	case m.Heats > 0 && leader.Heats > 0:
-		return fmt.Sprintf("%.2f× in short heats", m.HeatRatio/leader.HeatRatio)
-	case m.Misses > 0:
-		return "no path in time"
+	case m.Heats == 0:
+		return "-"
+	case m.Effort == 0:
+		return fmt.Sprintf("%.2f×, to be tried again", m.HeatRatio)
+	case m.Misses == m.Heats:
+		return fmt.Sprintf("no path in %v", effort)
 	}
-	return "-"
+	return fmt.Sprintf("%.2f× in %v", m.HeatRatio, effort)
 }
 
 func (a *app) storeList() *cobra.Command {

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"iter"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
@@ -89,16 +90,31 @@ func (b *batch) solveHere(ctx context.Context, job *jobs.Job, rows iter.Seq[jobs
 	group, ctx := errgroup.WithContext(ctx)
 	l := b.lanes.Load()
 	queue := make(chan jobs.Row, 64)
-	for range l.threads / b.rowThreads(l) {
-		group.Go(func() error {
-			for row := range queue {
-				result, err := b.solveRowOn(ctx, row.Row, b.rowThreads(l), job.Begin)
-				if err != nil {
+	threads := b.rowThreads(l)
+	var waiting waitingRoom
+	work := func() error {
+		for row := range queue {
+			result, err := b.solveRowOn(ctx, row.Row, threads, job.Begin)
+			if err != nil {
+				return err
+			}
+			if waiting.admit(row, result) {
+				continue
+			}
+			emit(row, result)
+			if showsReady := result.HasPath() && !result.Optimal && !result.Reused.Answer; showsReady {
+				if err := b.revisit(ctx, waiting.release(sharesTables(row.Row)), threads, emit); err != nil {
 					return err
 				}
-				emit(row, result)
 			}
-			return nil
+		}
+		return nil
+	}
+	for range l.threads / threads {
+		group.Go(func() error {
+			err := work()
+			everyRow := func(api.Row) bool { return true }
+			return cmp.Or(err, b.revisit(ctx, waiting.release(everyRow), threads, emit))
 		})
 	}
 	for row := range rows {
@@ -127,6 +143,10 @@ func (b *batch) solveRowOn(ctx context.Context, row api.Row, threads int, begin 
 	o := b.options(b.Options)
 	o.Threads = threads
 	o.Time, o.Overtime = cmp.Or(row.Time, o.Time), cmp.Or(row.Overtime, o.Overtime)
+	if o.NoCache && o.Time == 0 && o.Effort == 0 && o.Overtime == 0 && cmp.Or(o.Strategy, search.Auto) == search.Auto {
+		// Each row is a first query then, and must not take the extra time of one.
+		o.Time, o.Overtime = search.Duration(o.TimeLimit()), search.Duration(24*time.Hour)
+	}
 	err = jobs.Guard(b.log, func() error {
 		problem, err := b.problem(row)
 		if err != nil {

@@ -52,6 +52,10 @@ type daemon struct {
 	metrics *metrics
 	cluster *cluster.Node // nil without the setting
 
+	// planning counts the requests that are being checked, and are no jobs yet.
+	planning       atomic.Int64
+	interruptStudy atomic.Pointer[context.CancelFunc]
+
 	connections, requests atomic.Int64
 	farewells             sync.Map // connections that must stay open until the process exits
 	lastRequest           atomic.Pointer[time.Time]
@@ -147,6 +151,9 @@ func (d *daemon) serveUntilStopped(hangup <-chan os.Signal) {
 	systemd.Status(statusLine(d.health()))
 	systemd.Ready()
 	go systemd.Watch(d.ctx, d.selfCheck)
+	var studying sync.WaitGroup
+	studying.Go(d.studyWhenIdle)
+	defer studying.Wait()
 	d.upkeep(hangup)
 
 	d.log.Info("stopping", "reason", context.Cause(d.ctx))

@@ -33,6 +33,7 @@ var processors = runtime.GOMAXPROCS(0)
 // caller holds d.applying.
 func (d *daemon) apply(c *config.Config) {
 	d.config.Store(c)
+	d.giveWay() // study goes on under the new limits
 	d.level.Set(c.LogLevel)
 	d.memoryLimit.Store(cgroup.MemoryLimit(os.DirFS("/")))
 	budget, note := d.memoryBudget()

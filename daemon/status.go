@@ -9,10 +9,12 @@ import (
 
 	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/migrations"
+	"github.com/cayleyd/cayleyd/search"
 )
 
 func (d *daemon) status(*http.Request) (api.Status, error) {
 	s := d.health()
+	s.Studies, s.StudyLimit = d.engine.Studies(), search.Duration(d.config.Load().Study)
 	s.Device, s.DeviceReason, s.Devices = d.devices.describe()
 	return s, nil
 }

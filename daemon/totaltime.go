@@ -80,12 +80,12 @@ func (t *budgeted) runPasses(ctx context.Context, deadline time.Time) error {
 	} else {
 		run = t.passHere
 		budget.Workers = l.threads / t.rowThreads(l)
-		budget.Prepare = !t.NoCache && (t.Strategy == "" || t.Strategy == search.Auto || t.Strategy == search.Beam)
+		budget.Prepare = !t.NoCache && t.Method == "" && (t.Strategy == "" || t.Strategy == search.Auto || t.Strategy == search.Beam)
 	}
 	for pass := range allot.New(items, budget).Passes() {
 		t.job.BeginPass(string(pass.Aim))
 		err := t.job.ReviseRows(ctx, func(ctx context.Context, save jobs.Saver) error {
-			timed, cancel := context.WithDeadline(ctx, deadline)
+			timed, cancel := context.WithDeadline(allot.Planned(ctx), deadline)
 			defer cancel()
 			if err := run(timed, pass, save); timed.Err() == nil {
 				return err

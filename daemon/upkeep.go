@@ -5,8 +5,10 @@ import (
 	"errors"
 	"os"
 	"runtime/debug"
+	"slices"
 	"time"
 
+	"github.com/cayleyd/cayleyd/search"
 	"github.com/cayleyd/cayleyd/systemd"
 )
 
@@ -39,7 +41,9 @@ func (d *daemon) upkeep(hangup <-chan os.Signal) {
 			d.engine.Unload(after)
 		}
 		if active, lastJob := d.jobs.Active(); len(active) == 0 {
-			tidied.returnMemory(d.engine.Stats().MemoryBytes, lastJob)
+			if !slices.ContainsFunc(d.engine.Studies(), func(s search.Study) bool { return s.Step != "" }) {
+				tidied.returnMemory(d.engine.Stats().MemoryBytes, lastJob)
+			}
 			d.quitIfIdle(lastJob)
 		}
 	}

@@ -42,6 +42,9 @@ var planners = map[api.Kind]planner{
 
 func typed[R api.Request](check func(*daemon, R) (plan, error)) planner {
 	return func(d *daemon, data json.RawMessage) (plan, error) {
+		d.planning.Add(1)
+		defer d.planning.Add(-1)
+		d.giveWay()
 		request, err := decode[R](data)
 		if err != nil {
 			return plan{}, err

@@ -15,7 +15,7 @@
 //	rules       the metric and the accepted rotations restate the puzzle
 //	knowledge   a stored path may answer at once
 //	puzzle      group theory says whether the goal is reachable
-//	portfolio   deals out the time among the methods, which offer paths and prove bounds
+//	portfolio   deals out the time among builds and methods, which offer paths and prove bounds
 //	task        replays each path, and checks each bound against the best
 package search
 
@@ -24,6 +24,7 @@ import (
 	"errors"
 	"log/slog"
 	"runtime"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -66,11 +67,14 @@ type Config struct {
 
 // An Engine runs searches, and keeps what they learn for later ones. It is safe for concurrent use.
 type Engine struct {
-	cache   *knowledge.Cache
-	devices func(DeviceChoice, kernel.Device) (kernel.Device, error)
-	threads atomic.Int64
-	counter growth.Counter
-	methods func(*ici.Setup) []method.Method
+	cache     *knowledge.Cache
+	devices   func(DeviceChoice, kernel.Device) (kernel.Device, error)
+	threads   atomic.Int64
+	counter   growth.Counter
+	studyRoom studyRoom
+	// searches has those that may outlast their calls.
+	searches sync.WaitGroup
+	methods  func(*ici.Setup) []method.Method
 }
 
 // NewEngine returns an engine, which should be closed.
@@ -92,7 +96,10 @@ func (e *Engine) SetLimits(memory int64, threads int) {
 func (e *Engine) Threads() int { return int(e.threads.Load()) }
 
 // Close ends work in the background and finishes saving. No search may be running.
-func (e *Engine) Close() { e.cache.Close() }
+func (e *Engine) Close() {
+	e.searches.Wait()
+	e.cache.Close()
+}
 
 // Unload frees the knowledge that has not been used for so long.
 func (e *Engine) Unload(idle time.Duration) { e.cache.Unload(idle) }

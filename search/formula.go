@@ -1,10 +1,9 @@
 package search
 
 import (
-	"time"
+	"cmp"
 
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
@@ -16,11 +15,11 @@ func (q *query) solveByFormula(pair puzzle.Pair, ceiling int) (task.Outcome, boo
 		return task.Outcome{}, false
 	}
 	// Like any search that has no path yet, it may go into overtime.
-	ctx, cancel := clock.Within(q.untimed, q.options.overtimeLimit()-time.Since(q.started))
+	ctx, cancel := q.until(q.overtimeLimit())
 	defer cancel()
 	g := q.knowledge.Graph
 	for _, m := range q.methods {
-		if m.Shortest == nil {
+		if m.Shortest == nil || cmp.Or(q.options.Method, m.Name) != m.Name {
 			continue
 		}
 		if path := m.Shortest(ctx, g, pair); path != nil {

@@ -3,9 +3,12 @@ package search
 import (
 	"cmp"
 	"context"
+	"errors"
+	"slices"
 	"time"
 
 	"github.com/cayleyd/cayleyd/combolib"
+	"github.com/cayleyd/cayleyd/internal/allot"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/portfolio"
@@ -49,6 +52,9 @@ func (q *query) solveGoal(
 		return task.Outcome{Length: task.None}, err
 	}
 	err = s.solve(ctx, known)
+	if !s.best.Unbeatable() {
+		q.outlook.typical = s.task.Store.TypicalDistance()
+	}
 	return q.credited(s.best.Outcome()), err
 }
 
@@ -64,6 +70,7 @@ func (s goalSearch) solve(ctx context.Context, known []puzzle.Word) error {
 		}
 	}
 	if s.recall() {
+		s.outlook.prepared = slices.ContainsFunc(s.task.Store.Record(), func(s Standings) bool { return s.Prepared })
 		return nil
 	}
 	s.reused.Answer = false
@@ -78,7 +85,13 @@ func (s goalSearch) solve(ctx context.Context, known []puzzle.Word) error {
 	}
 	s.task.Spread = s.spreading()
 	stopRemembering := s.rememberMeanwhile()
-	err := portfolio.Search(ctx, s.request())
+	report, err := portfolio.Search(ctx, s.request())
+	if _, refused := errors.AsType[*puzzle.InputError](err); refused {
+		stopRemembering()
+		return err
+	}
+	s.outlook.learning, s.outlook.prepared = report.Learning, report.Prepared
+	s.extend()
 	stopRemembering()
 	mayGoOn := s.options.anytime() || s.options.Strategy == Optimal && s.options.Overtime > 0
 	if mayGoOn && s.best.Limit() == task.None && !s.best.Settled() {
@@ -93,6 +106,7 @@ func (s goalSearch) solve(ctx context.Context, known []puzzle.Word) error {
 		return err
 	}
 	s.remember()
+	s.enrol()
 	s.learnFrom(s.best.Outcome())
 	return err
 }
@@ -103,14 +117,29 @@ func (s goalSearch) request() portfolio.Request {
 		Best:     s.best,
 		Methods:  s.methods,
 		Strategy: cmp.Or(s.options.Strategy, Auto),
-		Time:     s.options.TimeLimit(),
+		Only:     s.options.Method,
+		Time:     s.limit,
+		Frugal:   allot.IsPlanned(s.untimed),
 	}
+}
+
+// enrol has the goal studied when the engine is idle. A search that the user chose says nothing about what the
+// portfolio needs, so it counts as one that was proved.
+func (s goalSearch) enrol() {
+	byPortfolio := s.options.Method == "" && (s.options.anytime() || s.options.Strategy == Optimal)
+	if !byPortfolio {
+		if s.usesStore() {
+			s.task.Store.Enrol(time.Second, 0, true)
+		}
+		return
+	}
+	s.task.Store.Enrol(s.limit, s.watch.Elapsed(), s.best.Unbeatable())
 }
 
 // recognise waits for the structure that the methods ask about, in overtime if there is no path yet.
 func (s goalSearch) recognise(ctx context.Context) error {
 	if !s.hasAnswer() {
-		overtime, cancel := clock.Within(s.untimed, s.options.overtimeLimit()-time.Since(s.started))
+		overtime, cancel := s.until(s.overtimeLimit())
 		defer cancel()
 		ctx = overtime
 	}

@@ -5,10 +5,13 @@ import (
 	"encoding/json"
 	"slices"
 	"strconv"
+	"strings"
+	"sync"
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/ici"
+	"github.com/cayleyd/cayleyd/search/internal/methods"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
@@ -33,6 +36,24 @@ const (
 
 // Strategies lists the strategies.
 func Strategies() []Strategy { return []Strategy{Auto, Optimal, Beam, ICI, Hub, BFS} }
+
+// Methods lists the names that Options.Method may have.
+func Methods() []string { return slices.Clone(methodNames()) }
+
+var methodNames = sync.OnceValue(func() (names []string) {
+	for _, m := range methods.Table(new(ici.Setup)) {
+		names = append(names, m.Name)
+	}
+	return names
+})
+
+// withStrategy turns a method that only runs on request into its strategy.
+func (o Options) withStrategy() Options {
+	if asked := Strategy(o.Method); slices.Contains(Strategies(), asked) {
+		o.Method, o.Strategy = "", asked
+	}
+	return o
+}
 
 // A DeviceChoice says where cycles are expanded.
 type DeviceChoice string
@@ -95,10 +116,16 @@ func (d *Duration) UnmarshalJSON(data []byte) error {
 // Options say how to search. A zero or nil field takes its default.
 type Options struct {
 	Strategy Strategy `json:"strategy,omitzero"`
+	// Method, if set, is the one entry of Methods that searches. It goes with the strategy Auto.
+	Method string `json:"method,omitzero"`
 	// Time is the limit for one path: by default 1 s for Auto and Beam, and 1 minute for the others.
+	// With the default, a puzzle's first query may take up to 10 s if its path is poor.
 	// While they have no path at all, Auto and Beam go on for up to 50 ms more, or with the default until
 	// they have one.
 	Time Duration `json:"time,omitzero"`
+	// Effort, if not 0, is a limit on counted work: about what one thread does in that time. With a Seed, NoCache
+	// and one thread it always gives the same path. Time then has no default, but holds if it is set.
+	Effort Duration `json:"effort,omitzero"`
 	// Overtime, if not 0, is how much longer any strategy goes on while it has no path at all.
 	Overtime Duration `json:"overtime,omitzero"`
 	// Seed is drawn at random if nil. With a seed and NoCache, a search that ends before its time
@@ -134,16 +161,23 @@ func (o Options) Check() error {
 		return puzzle.Invalid("unknown strategy %q; the strategies are %v", o.Strategy, Strategies())
 	case o.Device != "" && !slices.Contains(devices, o.Device):
 		return puzzle.Invalid("unknown device %q; the devices are %v", o.Device, devices)
+	case o.Method != "" && !slices.Contains(Methods(), o.Method):
+		return puzzle.Invalid("unknown method %q; the methods are %s", o.Method, strings.Join(Methods(), ", "))
+	case o.Method != "" && cmp.Or(o.Strategy, Auto) != Auto:
+		return puzzle.Invalid("give either the method %s or the strategy %s", o.Method, o.Strategy)
 	case o.Threads < 0 || o.Threads > maxThreads:
 		return puzzle.Invalid("threads is %d, but must be from 1 to %d", o.Threads, maxThreads)
 	case o.HopDepth < 0 || o.HopDepth > maxHops:
 		return puzzle.Invalid("hop-depth is %d, but must be from 1 to %d", o.HopDepth, maxHops)
 	}
-	return cmp.Or(o.Time.Check("time"), o.Overtime.Check("overtime"), o.check(), o.CycleOptions.Check())
+	return cmp.Or(
+		o.Time.Check("time"), o.Effort.Check("effort"), o.Overtime.Check("overtime"), o.check(), o.CycleOptions.Check(),
+	)
 }
 
-// TimeLimit returns Time, or the strategy's default.
+// TimeLimit returns Time, or else Effort, or else the strategy's default.
 func (o Options) TimeLimit() time.Duration {
+	o.Time = cmp.Or(o.Time, o.Effort)
 	if o.anytime() {
 		return cmp.Or(time.Duration(o.Time), time.Second)
 	}

@@ -16,25 +16,45 @@ const (
 	// A query with a time limit waits up to grace for a first path, so that a busy machine does not fail one
 	// of a few milliseconds.
 	grace = 50 * time.Millisecond
+	// An extended query ends within 10 s.
+	extendedTime = 9700 * time.Millisecond
 	// Overtime goes in rounds, each twice as long as the one before, so no method can hold up the others for good.
 	firstRound = 8 * time.Second
 	// Where the group is too large to tell whether there is a path at all, the search ends after blindOvertime.
 	blindOvertime = time.Minute
 )
 
-// overtimeLimit returns how long the whole query may take while it has no path. A user who set no time
-// limit wants a path more than a punctual answer.
-func (o Options) overtimeLimit() time.Duration {
-	if o.Time == 0 && o.Overtime == 0 {
+// overtimeLimit returns how long the whole query may take while it has no path.
+func (q *query) overtimeLimit() time.Duration { return q.options.withOvertime(q.limit) }
+
+// withOvertime adds the overtime to a limit. A user who set none wants a path more than a punctual answer.
+func (o Options) withOvertime(limit time.Duration) time.Duration {
+	if o.hasNoLimit() {
 		return maxTime
 	}
-	return o.TimeLimit() + grace + time.Duration(o.Overtime)
+	return limit + grace + time.Duration(o.Overtime)
+}
+
+func (o Options) hasNoLimit() bool { return o.Time == 0 && o.Effort == 0 && o.Overtime == 0 }
+
+// extend gives a goal's first query more time, if the user set no limit and the path is poor. The legs of a route
+// share that time.
+func (s goalSearch) extend() {
+	left := extendedTime - s.resources.Account.Age()
+	if !s.options.anytime() || !s.options.hasNoLimit() || s.goalsLeft > 0 || left < 2*s.limit || s.best.Unbeatable() {
+		return
+	}
+	clock.For(s.untimed, left, func(ctx context.Context) {
+		if s.reach(ctx) == nil {
+			s.outlook.extended = portfolio.Extend(ctx, s.request())
+		}
+	})
 }
 
 // workOvertime goes on until there is any path.
 func (s goalSearch) workOvertime() error {
-	s.overtime = s.options.Time == 0 || s.options.Overtime > 0
-	ctx, cancel := clock.Within(s.untimed, s.options.overtimeLimit()-time.Since(s.started))
+	s.overtime = s.options.hasNoLimit() || s.options.Overtime > 0
+	ctx, cancel := s.until(s.overtimeLimit())
 	defer cancel()
 	for round := firstRound; ctx.Err() == nil && !s.hasAnswer(); round *= 2 {
 		var err error
@@ -42,7 +62,7 @@ func (s goalSearch) workOvertime() error {
 		if !errors.Is(err, context.DeadlineExceeded) && !errors.Is(err, context.Canceled) {
 			return err // more time would not help
 		}
-		if time.Since(s.started) > blindOvertime && s.groupTooLarge(ctx) {
+		if s.watch.Elapsed() > blindOvertime && s.groupTooLarge(ctx) {
 			return err
 		}
 	}
@@ -73,7 +93,8 @@ func (s goalSearch) overtimeRound(ctx context.Context) error {
 		}
 	}
 	request.Time = clock.Left(ctx)
-	return portfolio.Search(ctx, request)
+	_, err := portfolio.Search(ctx, request)
+	return err
 }
 
 func (s goalSearch) groupTooLarge(ctx context.Context) bool {
@@ -90,6 +111,12 @@ func (q *query) whyNoPath() string {
 		spent = time.Since(q.started).Round(time.Second)
 	}
 	reason := fmt.Sprintf("no path was found within %v", spent)
+	if q.options.Effort > 0 {
+		reason = fmt.Sprintf("no path was found with an effort of %v", q.options.Effort)
+	}
+	if q.options.Method != "" {
+		return reason + " by the method " + q.options.Method
+	}
 	if !q.options.anytime() {
 		return reason
 	}

@@ -14,13 +14,10 @@ type Phase struct {
 	Subgroup [][]string `json:"subgroup"`
 }
 
-// explain adds what a method has said about its path, if anything, to a result and its trace.
+// explain adds what a method has said about its path, if anything, to a result's trace.
 func (q *query) explain(r *Result, account *task.Account) {
 	if account == nil {
 		return
-	}
-	if !q.options.NoCache {
-		r.Hint = account.Hint
 	}
 	for _, phase := range account.Phases {
 		subgroup := [][]string{}

@@ -5,10 +5,12 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync"
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/ici"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/method"
@@ -25,19 +27,24 @@ type query struct {
 	paper     ici.Setup
 	methods   []method.Method
 	// untimed ends when the query is cancelled, but not at its time limit.
-	untimed  context.Context
+	untimed context.Context
+	// limit and watch are on the clock of untimed, which counts work if the options give an effort.
+	limit    time.Duration
+	watch    clock.Stopwatch
 	started  time.Time
+	outlook  outlook
 	overtime bool
 	reused   Reused
 	// seededBy is set if the best path that the search starts from is a seed, and not the caller's.
 	seededBy *task.Origin
 	// severalGoals means that the bound of one goal is none for the query.
 	severalGoals bool
-	// goalIndex says which of the problem's goals is being searched.
-	goalIndex int
+	// goalIndex says which of the problem's goals is being searched, and goalsLeft how many come after it.
+	goalIndex, goalsLeft int
 	// searched is the last goal's pair, in the colours of its search.
-	searched     puzzle.Pair
-	discardCache func()
+	searched puzzle.Pair
+	// cleanUps are called when it ends, the last first.
+	cleanUps []func()
 
 	mu                 sync.Mutex
 	ended              bool
@@ -50,7 +57,7 @@ const defaultHopDepth = 5
 
 // begin starts a query, which must be ended.
 func (e *Engine) begin(ctx context.Context, p *puzzle.Puzzle, o Options) (*query, error) {
-	q := &query{options: o, untimed: ctx, started: time.Now(), discardCache: func() {}}
+	q := &query{started: time.Now()}
 	var err error
 	if q.game, err = o.game(p); err != nil {
 		return nil, err
@@ -58,12 +65,19 @@ func (e *Engine) begin(ctx context.Context, p *puzzle.Puzzle, o Options) (*query
 	if err := cmp.Or(o.Check(), p.Unlisted()); err != nil {
 		return nil, err
 	}
+	o = o.withStrategy()
+	q.options = o
 	if q.paper.Device, err = e.device(o, o.cyclic()); err != nil {
 		return nil, err
 	}
+	q.setClock(ctx, e.threadsFor(o))
+	e.studyRoom.enter()
+	q.cleanUps = append(q.cleanUps, e.studyRoom.leave)
 	cache := e.cache
 	if o.NoCache {
-		cache, q.discardCache = e.cache.Private()
+		var discard func()
+		cache, discard = e.cache.Private()
+		q.cleanUps = append(q.cleanUps, discard)
 	}
 	q.knowledge = cache.Open(q.game.Steps)
 	q.resources = task.Resources{
@@ -90,7 +104,33 @@ func (q *query) end() {
 	q.mu.Unlock()
 	q.knowledge.Close()
 	q.resources.Memory.Release()
-	q.discardCache()
+	for _, cleanUp := range slices.Backward(q.cleanUps) {
+		cleanUp()
+	}
+}
+
+// setClock puts the query on the wall, or with an effort on a clock that counts work.
+func (q *query) setClock(ctx context.Context, threads int) {
+	o := q.options
+	q.untimed, q.limit, q.watch = ctx, o.TimeLimit(), clock.Start(ctx)
+	if o.Effort == 0 {
+		q.watch = q.watch.Since(q.started)
+		return
+	}
+	if o.Time > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = clock.Within(ctx, time.Duration(o.Time)-time.Since(q.started))
+		q.cleanUps = append(q.cleanUps, cancel)
+	}
+	if !clock.IsCounted(ctx) {
+		ctx = clock.Counted(ctx, threads)
+	}
+	q.untimed, q.limit, q.watch = ctx, time.Duration(o.Effort)/time.Duration(threads), clock.Start(ctx)
+}
+
+// until returns a context that ends when the query has run for so long.
+func (q *query) until(limit time.Duration) (context.Context, context.CancelFunc) {
+	return clock.Within(q.untimed, limit-q.watch.Elapsed())
 }
 
 // maxTimeline bounds a trace. Past it, the last point is kept up to date.

@@ -17,17 +17,11 @@ func (q *query) usesStore() bool {
 	return !q.options.NoCache && (!q.options.cyclic() || *q.paper.GoalSide)
 }
 
-// methodsEdition is raised by a release whose methods do much better in the same time. The first release had 0.
-const methodsEdition = 1
-
-// anytimeEffort is what an answer records of a search by Auto or Beam: its time limit, plus the longest
-// possible limit for each edition. So an earlier edition's answer is only a path to beat, however long it took.
-func anytimeEffort(limit time.Duration) time.Duration { return methodsEdition*maxTime + limit }
-
 // recall offers what the goal's store knows of the start, and reports whether that answers the query:
-// it does if it is proved shortest, or if the same kind of search has had as much time on it before.
+// it does if it is proved shortest, or if the same kind of search has had as much time on it before, and nothing
+// has been learned since that should make it do better.
 func (s goalSearch) recall() (answered bool) {
-	if !s.usesStore() {
+	if !s.usesStore() || s.options.Method != "" {
 		return false
 	}
 	// A query for ici, hub or bfs wants their search, unless this very state was solved before.
@@ -42,12 +36,13 @@ func (s goalSearch) recall() (answered bool) {
 	s.best.Offer(a.Path, len(a.Path), task.Origin{Method: "store", Strategy: task.Strategy(a.Strategy)})
 	s.best.Prove(a.Bound)
 	s.reused.States = max(s.reused.States, int64(len(a.Path)))
-	limit := s.options.TimeLimit()
+	limit := s.limit
 	switch {
 	case s.best.Settled():
 		return true
 	case s.options.anytime():
-		return a.AnytimeEffort >= anytimeEffort(limit) && s.best.Outcome().Length == len(a.Path)
+		isCurrent := a.Edition >= s.knowledge.Edition()
+		return isCurrent && a.AnytimeEffort >= limit && s.best.Outcome().Length == len(a.Path)
 	case s.options.cyclic():
 		return a.AnytimeEffort > 0 || a.CycleEffort >= limit
 	}
@@ -92,10 +87,7 @@ func (s goalSearch) remember() {
 	if s.options.NoCache {
 		return
 	}
-	if s.options.cyclic() && s.usesStore() {
-		s.task.Store.RequestBall(time.Since(s.started))
-	}
-	if s.usesStore() {
+	if s.usesStore() && s.options.Method == "" {
 		s.endThroughDiskBall()
 	}
 	o := s.best.Outcome()
@@ -104,11 +96,11 @@ func (s goalSearch) remember() {
 	}
 	a := s.answer(o)
 	hadAllItsTime := clock.Cause(s.untimed) == nil && s.best.Ceiling == task.None && !s.overtime
-	if hadAllItsTime && s.options.anytime() {
-		a.AnytimeEffort = anytimeEffort(s.options.TimeLimit())
+	if hadAllItsTime && s.options.anytime() && s.options.Method == "" {
+		a.AnytimeEffort, a.Edition = s.limit, s.knowledge.Edition()
 	}
 	if hadAllItsTime && s.options.cyclic() {
-		a.CycleEffort = s.options.TimeLimit()
+		a.CycleEffort = s.limit
 	}
 	s.task.Store.Remember(a)
 }
@@ -123,7 +115,7 @@ const rememberEvery = 2 * time.Second
 
 // rememberMeanwhile keeps a crash from costing a long search what it has found. It ends when stop returns.
 func (s goalSearch) rememberMeanwhile() (stop func()) {
-	if s.options.NoCache || s.options.TimeLimit() <= rememberEvery {
+	if s.options.NoCache || s.limit <= rememberEvery {
 		return func() {}
 	}
 	var ticking sync.WaitGroup

@@ -9,9 +9,10 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-func TestAnAnswerOfTheFirstReleaseIsSearchedOnceMore(t *testing.T) {
+func TestAnAnswerOfAnEarlierEditionIsSearchedOnceMore(t *testing.T) {
 	problem := randomProblem(t, "topspin:40,4", 1)
-	first := solved(t, newEngine(t, Config{}), problem, Options{})
+	o := Options{Effort: Duration(50 * time.Millisecond)}
+	first := solved(t, newEngine(t, Config{}), problem, o)
 	detour := slices.Repeat([]string{"L"}, 10*40)
 	old := must(problem.Puzzle.Word(slices.Concat(detour, first.Path)))
 
@@ -21,11 +22,11 @@ func TestAnAnswerOfTheFirstReleaseIsSearchedOnceMore(t *testing.T) {
 	s.task.Store.Remember(states.Answer{Start: s.task.Start, Path: old, AnytimeEffort: time.Hour})
 	q.end()
 
-	again := solved(t, e, problem, Options{})
+	again := solved(t, e, problem, o)
 	if again.Reused.Answer || again.Length >= len(old) {
 		t.Errorf("%d stored moves gave %d, and replayed is %t", len(old), again.Length, again.Reused.Answer)
 	}
-	if third := solved(t, e, problem, Options{}); !third.Reused.Answer || third.Length > again.Length {
+	if third := solved(t, e, problem, o); !third.Reused.Answer || third.Length > again.Length {
 		t.Errorf("%d new moves gave %d, and replayed is %t", again.Length, third.Length, third.Reused.Answer)
 	}
 }

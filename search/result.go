@@ -36,6 +36,9 @@ type Result struct {
 	// Optimal and LowerBound are proved, and refer to Cost.
 	Optimal    bool `json:"optimal"`
 	LowerBound int  `json:"lower_bound"`
+	// TypicalDistance is given beside a bound that lies below it. It estimates the cost of a random state's shortest
+	// path, by counting, and proves nothing.
+	TypicalDistance int `json:"typical_distance,omitzero"`
 	// Strategy found the path. Besides those that can be asked for, it may be "insert", "factor" or "given".
 	Strategy Strategy `json:"strategy"`
 	// Method is the entry in the table of methods that found it, or "ball", "store" or "given".
@@ -51,6 +54,10 @@ type Result struct {
 	Reason string `json:"reason,omitzero"`
 	// Hint says how to get a shorter path next time.
 	Hint string `json:"hint,omitzero"`
+	// Provisional means that some of the time went to building tables and comparing methods, for later queries.
+	Provisional bool `json:"provisional,omitzero"`
+	// Extended means that this first query, which had no time limit, took longer to do that.
+	Extended bool `json:"extended,omitzero"`
 
 	Trace *Trace `json:"-"`
 }

@@ -40,7 +40,7 @@ func (e *Engine) seed(ctx context.Context, q *query, problem Problem) Result {
 	steps := q.game.Steps
 	o := q.options
 	hidden := len(steps.Moves()) >= seedRatio*len(own.Moves()) && own.Degree() >= seedPoints
-	if !hidden || !o.anytime() && o.Strategy != Optimal {
+	if !hidden || o.Method != "" || !o.anytime() && o.Strategy != Optimal {
 		return Result{}
 	}
 	limit := time.Duration(seedShare * float64(o.TimeLimit()))
@@ -49,7 +49,11 @@ func (e *Engine) seed(ctx context.Context, q *query, problem Problem) Result {
 	}
 	o.AnyRotation = o.AnyRotation || o.Metric == MetricFlips
 	o.Metric, o.Strategy = "", Auto
-	o.Time = Duration(max(1, limit))
+	if o.Effort > 0 {
+		o.Time, o.Effort = 0, max(1, Duration(seedShare*float64(o.Effort))) // a given time holds through ctx
+	} else {
+		o.Time = Duration(max(1, limit))
+	}
 	o.Progress = func(p Progress) { q.reportPhase("path in its own moves", int64(p.Length)) }
 	o.Spread = nil // the other engines search under the query's rules, and would refuse these shares
 	// A search that is cut off still has its best path. After any other error the search itself will say why.

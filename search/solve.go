@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
@@ -30,12 +29,16 @@ func (e *Engine) Solve(ctx context.Context, problem Problem, o Options) (Result,
 	if problem.Puzzle != nil && problem.Puzzle.Unlisted() != nil {
 		return e.solveUnlisted(ctx, problem, o)
 	}
+	return e.solveInTime(ctx, problem, o)
+}
+
+func (e *Engine) solve(ctx context.Context, problem Problem, o Options) (Result, error) {
 	q, err := e.begin(ctx, problem.Puzzle, o)
 	if err != nil {
 		return Result{}, err
 	}
 	defer q.end()
-	timed, cancel := clock.Within(ctx, o.TimeLimit()-time.Since(q.started))
+	timed, cancel := q.until(q.limit)
 	defer cancel()
 	choices, err := problem.choices(timed, q.game)
 	if err != nil {
@@ -52,7 +55,7 @@ func (e *Engine) Solve(ctx context.Context, problem Problem, o Options) (Result,
 			outcome task.Outcome
 			stop    error
 		)
-		q.goalIndex = i
+		q.goalIndex, q.goalsLeft = i, len(pairs)-i-1
 		clock.Share(timed, 1/float64(len(pairs)-i), func(ctx context.Context) {
 			outcome, stop = q.solveGoal(ctx, pair.Pair, known, v.best.Length)
 		})
@@ -61,7 +64,7 @@ func (e *Engine) Solve(ctx context.Context, problem Problem, o Options) (Result,
 		}
 		if cause := clock.Cause(ctx); cause != nil {
 			v.add(pair.Pair, outcome, stop)
-			return q.interrupted(v, len(pairs)-i-1), cause
+			return q.interrupted(v), cause
 		}
 		if stop != nil && !unreachable(stop) && !gaveUp(stop) {
 			return Result{}, stop
@@ -79,9 +82,9 @@ func (e *Engine) Solve(ctx context.Context, problem Problem, o Options) (Result,
 	return q.result(v)
 }
 
-// interrupted returns what a search has found when it is cut off, with so many goals still to go.
-func (q *query) interrupted(v verdict, goalsLeft int) Result {
-	if goalsLeft > 0 {
+// interrupted returns what a search has found when it is cut off.
+func (q *query) interrupted(v verdict) Result {
+	if q.goalsLeft > 0 {
 		v.best.Bound = 0
 	}
 	r, _ := q.result(v) // after an error it is empty, which says that there is nothing to show
@@ -153,6 +156,9 @@ func (q *query) result(v verdict) (Result, error) {
 		r.Reason = fmt.Sprintf("no proof within %v that this path is the shortest", q.options.TimeLimit())
 	default:
 		r.Reason = q.whyNoPath()
+	}
+	if hasPath && !r.Optimal {
+		q.outlook.describe(&r, q.options)
 	}
 	r.ElapsedMS = milliseconds(q.started)
 	return r, nil

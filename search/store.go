@@ -6,7 +6,6 @@ import (
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
-	"github.com/cayleyd/cayleyd/search/internal/portfolio"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
@@ -51,30 +50,6 @@ func (q *query) atGoal(ctx context.Context, goal puzzle.State, wildcards int) (g
 		s.task.Elements = []puzzle.Perm{puzzle.Identity(p.Degree())}
 	}
 	return s, goal, err
-}
-
-// Prepare builds the stores and tables for a goal now, within the memory budget, and races the methods on
-// random states, with Options.Time for each. It returns the puzzle's stores when all is in the archive.
-// A nil goal is the puzzle's own.
-func (e *Engine) Prepare(ctx context.Context, p *puzzle.Puzzle, goal puzzle.State, o Options) ([]StoreInfo, error) {
-	if o.NoCache {
-		return nil, puzzle.Invalid("no-cache would throw away all that prepare builds")
-	}
-	o.Strategy = Auto
-	s, err := e.atGoal(ctx, p, goal, o)
-	if err != nil {
-		return nil, err
-	}
-	defer s.end()
-	err = portfolio.Prepare(ctx, s.request())
-	if err == nil {
-		s.reportPhase("saving", s.task.Store.Ball().Len())
-		err = s.knowledge.Flush(ctx)
-	}
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
-	}
-	return e.storesOf(s.game.Steps), err
 }
 
 func (e *Engine) storesOf(p *puzzle.Puzzle) []StoreInfo {

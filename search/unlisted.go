@@ -26,14 +26,14 @@ func (e *Engine) solveUnlisted(ctx context.Context, problem Problem, o Options) 
 	if err := o.Check(); err != nil {
 		return Result{}, err
 	}
-	if !o.allowsFormula() {
+	if !o.allowsFormula() || cmp.Or(o.Method, formula.Method.Name) != formula.Method.Name {
 		return Result{}, p.Unlisted()
 	}
 	pairs, err := problem.Pairs()
 	if err != nil {
 		return Result{}, err
 	}
-	timed, cancel := clock.Within(ctx, o.overtimeLimit())
+	timed, cancel := clock.Within(ctx, o.withOvertime(o.TimeLimit()))
 	defer cancel()
 	e.cache.Hits.Queries.Add(1)
 

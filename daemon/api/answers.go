@@ -183,6 +183,10 @@ type Status struct {
 	KnowledgeBytes int64  `json:"knowledge_bytes"`
 	DiskBudget     int64  `json:"disk_budget"`
 	JobsBytes      int64  `json:"jobs_bytes"`
+
+	// Studies are the work in idle time, of which each may have StudyLimit.
+	Studies    []search.Study  `json:"studies,omitzero"`
+	StudyLimit search.Duration `json:"study_limit"`
 }
 
 // A Device is a Vulkan device.

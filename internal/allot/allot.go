@@ -14,7 +14,7 @@
 // A search that has t in place of t₀ saves about w·ln(t/t₀) moves. The weight w is the gap between the path and
 // its lower bound, times a rate that is measured for each kind of item. The sum of such gains is greatest if
 // each item's time is in proportion to its weight. So a row of 10,000 moves gets a hundred times as long as one
-// of 100, and a row that is proved optimal gets nothing. A search starts afresh each time, so it is only run
+// of 100, and a row that is proved optimal gets nothing. A search keeps little from one try to the next, so it is only run
 // again if its share is a good deal more than it has had.
 package allot
 

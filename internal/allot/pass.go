@@ -1,6 +1,7 @@
 package allot
 
 import (
+	"context"
 	"iter"
 	"time"
 )
@@ -140,3 +141,12 @@ func (p *Pass) measureWorkers() {
 		plan.workers = max(plan.workers, float64(p.worked)/float64(wall))
 	}
 }
+
+type plannedKey struct{}
+
+// Planned marks the context of a plan's tries. A plan has a pass for building tables, so its searches should spend
+// little of their own time on that.
+func Planned(ctx context.Context) context.Context { return context.WithValue(ctx, plannedKey{}, true) }
+
+// IsPlanned reports whether a context is that of a plan's try.
+func IsPlanned(ctx context.Context) bool { return ctx.Value(plannedKey{}) != nil }

@@ -129,14 +129,14 @@ class Result(Outcome):
         return int(self.data["lower_bound"])
 
     @property
-    def typical_distance(self) -> float | None:
+    def typical_distance(self) -> int | None:
         """An estimate of how far a random state of the puzzle is from the goal, if the daemon has one."""
         return self.data.get("typical_distance")
 
     @property
-    def advice(self) -> str:
+    def hint(self) -> str:
         """What might give a better result, or "" if the daemon has nothing to suggest."""
-        return str(self.data.get("advice", ""))
+        return str(self.data.get("hint", ""))
 
     @property
     def reused(self) -> Json:

@@ -11,9 +11,9 @@ def test_an_effort_is_a_time_and_no_time_is_sent_by_default():
     assert _values.options(given) == {"method": "meet", "effort": "0.050000000s"}
 
 
-def test_an_estimate_and_advice_are_optional():
+def test_an_estimate_and_a_hint_are_optional():
     result = cayleyd.solve("lrx", [1, 0, 2])
-    result.data.update(typical_distance=1.5, advice="prepare")
-    assert (result.typical_distance, result.advice) == (1.5, "prepare")
-    del result.data["typical_distance"], result.data["advice"]
-    assert (result.typical_distance, result.advice) == (None, "")
+    result.data.update(typical_distance=15, hint="prepare")
+    assert (result.typical_distance, result.hint) == (15, "prepare")
+    del result.data["typical_distance"], result.data["hint"]
+    assert (result.typical_distance, result.hint) == (None, "")

@@ -169,7 +169,7 @@ func TestPlainHTTPAndLimits(t *testing.T) {
 		{post("solve", `{"puzzle":"lrx","start":"2 1 3","limit":"1s"}`), 400, `unknown field \"limit\"`},
 		{post("solve", `{"puzzle":"lrx:99999","start":"1"}`), 400, "16384"},
 		{post("solve", `{"puzzle":{"moves":[{"name":"a","perm":[1,1]}]},"start":"1 2"}`), 400, "not a permutation"},
-		{post("solve", strings.Repeat("[", 20_000)), 400, "max depth"},
+		{post("solve", strings.Repeat("[", 20_000)), 400, "nested more than 100 deep"},
 		{"POST /v1/solve HTTP/1.0\r\nContent-Length: 999999999\r\n\r\n", 400, "limit of 64 MiB"},
 		{"GET /v1/nothing HTTP/1.0\r\n\r\n", 404, "no route"},
 		{"GET /metrics HTTP/1.0\r\n\r\n", 200, "cayleyd_queries_total 1"},

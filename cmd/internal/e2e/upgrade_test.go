@@ -132,6 +132,7 @@ func TestTheLastReleaseOpensWhole(t *testing.T) {
 	s.checkPrints("store show -p "+prepared, "cycle-beam")
 	s.checkPrints("solve -p "+prepared+" --random --seed 5 --time 20ms --strategy ici --json", `"answer":true`)
 	s.checkPrints("solve -p "+prepared+" --random --seed 6 --json", `"status":"solved"`)
+	s.checkPrints("store list --json", `"prepared":true`)
 	if text := s.log(); strings.Contains(text, "damaged") || strings.Contains(text, "level=ERROR") {
 		t.Errorf("the daemon's log has:\n%s", text)
 	}

@@ -3,7 +3,7 @@
 //
 //	go run ./cmd/internal/windows -n 30 -time 1s -rows 4 -o docs/windows-30.svg
 //
-// Each window starts with no stored knowledge, so its rows include those on which the methods are raced.
+// Each window starts with no stored knowledge, so its rows include those on which the methods are compared.
 package main
 
 import (

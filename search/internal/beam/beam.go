@@ -17,6 +17,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
@@ -62,6 +63,8 @@ type Config struct {
 	QuickWidth int
 	// Patience is how many more layers than usual a pass may go without a better score.
 	Patience int
+	// ChildWork is the nanoseconds that the guide takes for each move of a node, if that is more than a few.
+	ChildWork int
 	// Lane tells apart beams that run side by side, each with its share of the threads.
 	Lane int
 }
@@ -74,10 +77,8 @@ type Search struct {
 	rng *rand.Rand
 	// tracks says whether nodes carry the position of each token.
 	tracks bool
-	// lastDepth is that of the last pass, unless it was cut short and an earlier one got farther.
-	lastDepth int
-	pacer     pace.Pacer
-	depth     int // of the current layer
+	*bookmark
+	depth int // of the current layer
 
 	seen          Seen
 	buckets       []paddedBucket
@@ -85,18 +86,29 @@ type Search struct {
 	links         [][]uint32 // by depth: each node's parent, times the number of steps, plus its step
 }
 
-// New returns a beam that has made no pass yet.
+// A bookmark is what a beam has measured on its start.
+type bookmark struct {
+	// lastDepth is that of the last pass, unless it was cut short and an earlier one got farther.
+	lastDepth int
+	pacer     pace.Pacer
+	// finishing is the time that others took to finish a pass, the last time that they had to.
+	finishing time.Duration
+}
+
+// New returns a beam that goes on from what the method's earlier ones have measured.
 func New(t *task.Task, c Config) *Search {
 	if c.Numbering.Standard == nil {
 		c.Numbering.Standard = t.Graph
 	}
+	mark := task.Bookmark[bookmark](t, c.Lane)
+	mark.pacer.Rate = cmp.Or(mark.pacer.Rate, firstRate)
 	return &Search{
-		Config: c,
-		t:      t,
-		g:      c.Numbering.Standard,
-		rng:    t.Rand(uint64(100 + c.Lane)),
-		tracks: c.Roots[0].Where != nil,
-		pacer:  pace.Pacer{Rate: firstRate},
+		Config:   c,
+		t:        t,
+		g:        c.Numbering.Standard,
+		rng:      t.Rand(uint64(100 + c.Lane)),
+		tracks:   c.Roots[0].Where != nil,
+		bookmark: mark,
 	}
 }
 
@@ -109,7 +121,7 @@ func (b *Search) LearnFrom(other *Search) {
 // Find makes one narrow pass.
 func (b *Search) Find(ctx context.Context, _ []puzzle.Word) error {
 	width := cmp.Or(b.QuickWidth, quickWidth)
-	b.pacer.Fix(width, width)
+	b.pacer.Fix(ctx, width, width)
 	b.passAndFinish(ctx, 0.5)
 	return nil
 }
@@ -122,13 +134,13 @@ func (b *Search) Improve(ctx context.Context) error {
 	for share := scoutShare; !b.t.Done(ctx); share = mainShare {
 		layers := max(4, min(b.t.Limit()-b.t.Store.Ball().Radius(), b.lastDepth+2))
 		pass := pace.Pass{
-			Time:      clock.Part(ctx, share),
+			Time:      time.Duration(share * float64(b.timeForPass(ctx))),
 			Layers:    layers,
 			NodeBytes: b.nodeBytes(layers),
 			Beams:     b.t.Threads / len(b.Guides),
 			Widest:    int(math.MaxUint32 / b.steps()),
 		}
-		if !b.pacer.Plan(lease, pass) {
+		if !b.pacer.Plan(ctx, lease, pass) {
 			return budget.ErrMemory
 		}
 		if !b.passAndFinish(ctx, cutoffShare) {
@@ -158,16 +170,22 @@ func (b *Search) release() {
 // It reports whether a wider pass could do better.
 func (b *Search) passAndFinish(ctx context.Context, share float64) (narrow bool) {
 	var openings []puzzle.Word
-	clock.Share(ctx, share, func(ctx context.Context) {
+	clock.For(ctx, time.Duration(share*float64(b.timeForPass(ctx))), func(ctx context.Context) {
 		openings, narrow = b.pass(ctx)
 		if ctx.Err() == nil || b.depth > b.lastDepth {
 			b.lastDepth = b.depth
 		}
 	})
 	if openings != nil && (!b.Unaided || b.t.Limit() == task.None) {
+		watch := clock.Start(ctx)
 		b.t.Finish(ctx, openings)
+		b.finishing = watch.Elapsed()
 	}
 	return narrow
+}
+
+func (b *Search) timeForPass(ctx context.Context) time.Duration {
+	return pace.BeforeFinishing(ctx, b.finishing)
 }
 
 // pass returns the ways to its best states if it gets stuck, and whether it had to leave states out.

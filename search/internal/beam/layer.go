@@ -1,12 +1,14 @@
 package beam
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
 
@@ -17,6 +19,8 @@ const (
 	seenPerNode = 12
 	// Scores are small whole numbers, so tieBits low bits that look random settle their many ties.
 	tieBits = 3
+	// A layer takes layerWork, however narrow it is.
+	layerWork = 4000
 )
 
 // A layer is the nodes of one depth, the best first.
@@ -68,6 +72,7 @@ func (b *Search) advance(ctx context.Context, width int) (full bool) {
 	}
 	shared := Node{Limit: b.t.Limit(), Coin: b.rng.IntN(2) == 0, Seen: b.seen}
 	count := len(b.current.scores)
+	clock.Spend(ctx, layerWork)
 	kernel.Parallel(len(b.Guides), (count+run-1)/run, func(worker, part int) {
 		b.expand(ctx, worker, shared, part*run, min(count, (part+1)*run), width)
 	})
@@ -94,7 +99,7 @@ func (b *Search) expand(ctx context.Context, worker int, n Node, from, to, width
 		into.Offer(score<<tieBits|tie, link)
 	}
 	for ; parent < to; parent++ {
-		if parent%16 == 0 && ctx.Err() != nil {
+		if parent%16 == 0 && clock.Spend(ctx, min(16, to-parent)*b.nodeWork()) {
 			return
 		}
 		n.State = b.g.Row(b.current.states, parent)
@@ -112,6 +117,11 @@ func (b *Search) expand(ctx context.Context, worker int, n Node, from, to, width
 			into.Keep(2 * width)
 		}
 	}
+}
+
+// nodeWork is the nanoseconds that it takes to make a node and score its children.
+func (b *Search) nodeWork() int {
+	return 150 + b.g.Stride() + cmp.Or(b.ChildWork, 5)*len(b.g.Active)
 }
 
 // makeLayer makes the next layer of the first candidates that have not been seen, at most width of

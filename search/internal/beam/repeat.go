@@ -30,12 +30,12 @@ func Repeat(
 	nodeBytes int64,
 	newPass func(*rand.Rand) func([]puzzle.Word),
 ) {
-	kernel.Parallel(t.Threads, t.Threads, func(_, _ int) {
-		rng := t.Rand(rand.Uint64()) // a later call must not repeat this one
+	kernel.Parallel(t.Threads, t.Threads, func(_, lane int) {
+		rng := t.FreshRand()
 		lease := t.Memory.Lease()
 		defer lease.Release()
 		run := newPass(rng)
-		var pacer pace.Pacer
+		pacer := task.Bookmark[pace.Pacer](t, lane)
 		for !t.Done(ctx) {
 			pass := pace.Pass{
 				Time:      clock.Part(ctx, repeatShare),
@@ -44,7 +44,7 @@ func Repeat(
 				Beams:     t.Threads,
 				Widest:    max(1, maxGrowth*pacer.Width),
 			}
-			if !pacer.Plan(lease, pass) {
+			if !pacer.Plan(ctx, lease, pass) {
 				return
 			}
 			openings := make([]puzzle.Word, unit*pacer.Width)
@@ -52,6 +52,7 @@ func Repeat(
 				openings[i] = t.Puzzle.RandomWord(rng.IntN(openingMoves), rng)
 			}
 			run(openings)
+			clock.Spend(ctx, 2000*len(openings))
 			pacer.Whole()
 		}
 	})

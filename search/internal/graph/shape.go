@@ -1,6 +1,7 @@
 package graph
 
 import (
+	"math/big"
 	"slices"
 
 	"github.com/cayleyd/cayleyd/internal/shape"
@@ -21,6 +22,13 @@ type Shape struct {
 
 // Shape returns the puzzle's shape, or nil if it has none.
 func (g *Graph) Shape() *Shape { return g.shape() }
+
+// Order returns the number of orders of the row's tokens. Those of two points may also face either way.
+func (s *Shape) Order() *big.Int {
+	tokens := len(s.order) / s.Kind.Width()
+	order := new(big.Int).MulRange(1, int64(tokens))
+	return order.Lsh(order, uint(len(s.order)-tokens))
+}
 
 // Is reports whether the puzzle has the shape of one of some kinds.
 func (g *Graph) Is(kinds ...shape.Kind) bool {

@@ -21,6 +21,7 @@ import (
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/macros"
@@ -64,6 +65,7 @@ func Search(ctx context.Context, t *task.Task, o *Setup, from, to kernel.Rows) (
 	closest, stagnant := uint32(math.MaxUint32), 0
 	for s.round = 1; s.round <= o.MaxIterations; s.round++ {
 		o.Log.Rounds++
+		clock.Spend(ctx, s.NTop*comboWork)
 		if err := s.chooseCombos(ctx); err != nil {
 			return nil, err
 		}
@@ -213,3 +215,6 @@ func (s *search) selectBridges(ctx context.Context) (gap uint32, err error) {
 	}
 	return gap, nil
 }
+
+// comboWork is what a round takes for each combination that it expands.
+const comboWork = 50_000

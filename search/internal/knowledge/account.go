@@ -42,6 +42,9 @@ func NewAccount(ctx context.Context) *Account {
 	return &Account{arrival: shared, madeOf: map[int][]puzzle.Word{}}
 }
 
+// Age returns the time since the query began.
+func (a *Account) Age() time.Duration { return time.Since(a.time) }
+
 // Inherited returns the size that a shelf had when the query first asked. It must ask before it adds to it.
 func (a *Account) Inherited(o Owner, kind Kind, size int64) int64 {
 	if a == nil {

@@ -39,6 +39,9 @@ const (
 	KindCheckpoints Kind = 'q' // how far long proofs have got
 )
 
+// KindSubject is what study needs to go on with a goal after a restart.
+const KindSubject Kind = 'i'
+
 // KindGrowth is an unfinished count of growth. Its shelf has the start in place of a goal.
 const KindGrowth Kind = 'G'
 
@@ -48,9 +51,10 @@ const KindPhases, KindLargePhases Kind = 'f', 'F'
 
 // These shelves are kept from eviction for as long as their puzzle, or their goal, is in use.
 var (
-	puzzleTables = []Kind{KindWords, KindMacros, KindTriples, KindNotes, KindPhases, KindLargePhases}
+	puzzleTables = []Kind{KindWords, KindMacros, KindTriples, KindNotes, KindPhases, KindLargePhases, KindRecord}
 	goalTables   = []Kind{
 		KindCore, KindBall, KindAnswers, KindPatterns, KindRecord, KindCheckpoints, KindPhases, KindLargePhases,
+		KindSubject,
 	}
 )
 

@@ -6,10 +6,12 @@ import (
 	"encoding/json"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/budget"
 	"github.com/cayleyd/cayleyd/search/internal/states"
 )
 
@@ -23,7 +25,7 @@ type ballHeader struct {
 func blockKey(number int) []byte { return binary.BigEndian.AppendUint32(nil, uint32(number)) }
 
 // A ball comes in three sizes: the core, built inside the first query in a few milliseconds; a
-// modest one, built in the background; and the full one, built on request or when proofs call for it.
+// modest one, built on time that queries lend; and the full one, built on request or when proofs call for it.
 const (
 	coreBytes   = 432 << 10
 	modestBytes = 36 << 20
@@ -39,7 +41,7 @@ func (s *Goal) scaled(bytes int64) int64 {
 	return bytes / int64(max(1, g.Stride()/64))
 }
 
-// ModestBytes returns the size of the ball that is built in the background.
+// ModestBytes returns the size of the ball that any goal gets.
 func (s *Goal) ModestBytes() int64 { return min(s.scaled(modestBytes), s.FullBytes()) }
 
 // FullBytes returns the size of the largest ball that the memory budget allows.
@@ -114,6 +116,15 @@ func (s *Goal) Wait(ctx context.Context) {
 	}
 }
 
+func (s *Goal) isLoaded() bool {
+	select {
+	case <-s.loaded:
+		return true
+	default:
+		return false
+	}
+}
+
 func (s *Goal) loadLarge(large *states.Ball) {
 	lease := s.lease.Lease()
 	defer lease.Release()
@@ -182,28 +193,41 @@ func (s *Goal) saveBall(ball *states.Ball, kind Kind) {
 }
 
 func (s *Goal) adopt(ball *states.Ball) {
-	s.lease.Charge(ball.Bytes())
+	grown := ball.Bytes()
 	if old := s.ball.Swap(ball); old != nil {
-		s.lease.Charge(-old.Bytes())
+		grown -= old.Bytes()
 	}
+	s.puzzle.cache.charge(&s.entry, grown)
 }
 
-// Grow replaces the ball by the largest that fits in so many bytes and in the memory budget, if that
-// one is larger. It is written to the archive in the background.
+// Grow replaces the ball by the largest that fits in so many bytes and in the memory budget, if that one is larger.
+// It is written to the archive in the background. If ctx ends first, the next call for that size goes on.
 func (s *Goal) Grow(ctx context.Context, bytes int64, threads int, report func(states int64)) error {
 	s.Wait(ctx)
-	select {
-	case s.growing <- struct{}{}:
-		defer func() { <-s.growing }()
-	case <-ctx.Done():
+	bytes = min(bytes, s.FullBytes())
+	work := func(ctx context.Context, lease *budget.Lease) error {
+		err := s.grow(ctx, bytes, lease, threads, report)
+		if err == nil {
+			s.grownTo.Store(max(bytes, s.grownTo.Load()))
+		}
+		return err
 	}
-	if ctx.Err() != nil {
-		return ctx.Err()
+	for !s.isLoaded() || s.grownTo.Load() < bytes && s.Ball().SlotsFor(bytes, s.stateLimit()) > 0 {
+		if err := lend(ctx, s, "ball", strconv.FormatInt(bytes, 10), work); err != nil {
+			return err
+		}
 	}
-	lease := s.lease.Lease()
-	limit := s.puzzle.StateLimit(ctx) * float64(s.puzzle.Graph.Count(s.centre))
-	defer lease.Release()
-	slots := s.Ball().SlotsFor(min(bytes, s.FullBytes()), limit)
+	return nil
+}
+
+// stateLimit returns the most states that a ball can have.
+func (s *Goal) stateLimit() float64 {
+	return s.puzzle.StateLimit() * float64(s.puzzle.Graph.Count(s.centre))
+}
+
+func (s *Goal) grow(ctx context.Context, bytes int64, lease *budget.Lease, threads int, report func(int64)) error {
+	limit := s.stateLimit()
+	slots := s.Ball().SlotsFor(bytes, limit)
 	for slots > 0 && !lease.Take(states.SlotBytes*int64(slots)) {
 		twoThirds := states.SlotBytes * int64(slots) * 2 / 3
 		slots = s.Ball().SlotsFor(twoThirds, limit)

@@ -11,10 +11,18 @@
 //
 // What no handle holds is evicted from memory, least recently used first, when the memory budget
 // asks for it. Everything here is safe for concurrent use.
+//
+//	cache, handle, puzzle, goal   what is in memory, and who holds it
+//	build, table, ball            making tables and balls, on time that queries lend
+//	answers, notes, checkpoint    what queries leave behind
+//	record, subject, bookmark     how the methods have done, what is to be studied, and where searches stopped
+//	archive, codec, inventory     the shelves on disk, their bytes, and lists of them
+//	account                       what a query owes to earlier ones
 package knowledge
 
 import (
 	"context"
+	"iter"
 	"log/slog"
 	"sync"
 	"sync/atomic"
@@ -39,10 +47,8 @@ type Cache struct {
 	mu      sync.Mutex
 	puzzles map[puzzle.Fingerprint]*Puzzle
 	handles int
-	lastUse time.Time
-	// ballRequests has the goals that wait for a modest ball, the latest last.
-	ballRequests []*Goal
-	building     bool
+
+	subjects subjects
 
 	closing context.Context // ends work in the background
 	close   context.CancelFunc
@@ -58,8 +64,11 @@ type Hits struct {
 
 // An entry is what a Puzzle and a Goal have in common: their memory, and who is using them.
 type entry struct {
-	pins    int // guarded by the cache's mutex, as lastUse is
-	lastUse time.Time
+	// These four are guarded by the cache's mutex. Handles pin an entry, and chores are its background work.
+	pins, chores int
+	lastUse      time.Time
+	builds       map[string]*build
+
 	dropped atomic.Bool // no longer in the cache, so nothing of it is saved
 	lease   *budget.Lease
 	tables  tables
@@ -70,6 +79,7 @@ type entry struct {
 
 func (e *entry) init(c *Cache) {
 	e.lease = c.Ledger.Lease()
+	e.builds = map[string]*build{}
 	e.wanted, e.abandon = context.WithCancel(c.closing)
 }
 
@@ -80,7 +90,7 @@ func New(ledger *budget.Ledger, archive Archive, set kernel.InstructionSet, log 
 	if archive != nil {
 		c.Archive = archive
 	}
-	ledger.Reclaim = func() bool { return c.evictOne(time.Now()) }
+	ledger.Reclaim = c.reclaim
 	return c
 }
 
@@ -109,12 +119,35 @@ func (c *Cache) Close() {
 // Unload evicts from memory whatever has not been used for so long.
 func (c *Cache) Unload(idle time.Duration) {
 	for more := true; more; {
-		more = c.evictOne(time.Now().Add(-idle))
+		more = c.evictOne(time.Now().Add(-idle), false)
 	}
 }
 
-// evictOne evicts the least recently used goal, or puzzle without goals, last used before a time.
-func (c *Cache) evictOne(before time.Time) bool {
+// reclaim frees some memory for a search. It takes first what is safe on disk, then work that stands half done,
+// and last what is still being read or written.
+func (c *Cache) reclaim() bool {
+	return c.evictOne(time.Now(), false) || c.abandonLargestBuild() || c.evictOne(time.Now(), true)
+}
+
+// entries yields each puzzle and goal. The caller holds the mutex.
+func (c *Cache) entries() iter.Seq[*entry] {
+	return func(yield func(*entry) bool) {
+		for _, p := range c.puzzles {
+			if !yield(&p.entry) {
+				return
+			}
+			for _, goal := range p.goals {
+				if !yield(&goal.entry) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// evictOne evicts the least recently used goal, or puzzle without goals, last used before a time. With busy it
+// does not spare those that have chores.
+func (c *Cache) evictOne(before time.Time, busy bool) bool {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	var (
@@ -122,7 +155,7 @@ func (c *Cache) evictOne(before time.Time) bool {
 		remove func()
 	)
 	consider := func(e *entry, removeIt func()) {
-		if e.pins == 0 && !e.lastUse.After(before) {
+		if e.pins == 0 && (busy || e.chores == 0) && !e.lastUse.After(before) {
 			before = e.lastUse
 			oldest, remove = e, removeIt
 		}
@@ -144,21 +177,30 @@ func (c *Cache) evictOne(before time.Time) bool {
 	return true
 }
 
-// discard gives back the memory of an entry that has left the cache, once nothing holds it.
+// discard ends the work of an entry that has left the cache.
 func (c *Cache) discard(e *entry) {
 	e.dropped.Store(true)
 	e.abandon()
-	if e.pins == 0 {
-		e.lease.Release()
+	c.settle(e)
+}
+
+// settle gives back the memory of a dropped entry, once no search holds it. The caller holds the mutex.
+func (c *Cache) settle(e *entry) {
+	if !e.dropped.Load() || e.pins > 0 {
+		return
+	}
+	e.lease.Release()
+	for _, b := range e.builds {
+		b.lease.Release()
 	}
 }
 
-func (c *Cache) unpin(e *entry) {
-	e.lastUse = time.Now()
-	e.pins--
-	if e.dropped.Load() {
-		c.discard(e)
-	}
+// charge adds to an entry's memory. A build may end after its entry has been dropped, and then adds nothing.
+func (c *Cache) charge(e *entry, bytes int64) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	e.lease.Charge(bytes)
+	c.settle(e)
 }
 
 // HasArchive reports whether the cache keeps anything between runs.

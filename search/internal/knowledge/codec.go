@@ -19,7 +19,8 @@ import (
 //	criterion    key: its name; value: record
 //	record       uses, states, bridges, intersections
 //	answer       key: hash of the start (8 bytes, big-endian), then its row
-//	             value: bound, the two efforts in nanoseconds, strategy (list of bytes), path (list)
+//	             value: bound, the two efforts in nanoseconds, strategy (list of bytes), path (list),
+//	             and the edition unless that is 0
 
 // AppendNumbers appends varints to a value.
 func AppendNumbers(value []byte, numbers ...uint64) []byte {
@@ -114,7 +115,11 @@ func answerKey(g *graph.Graph, start kernel.Rows) []byte {
 
 func encodeAnswer(a states.Answer) []byte {
 	value := AppendNumbers(nil, uint64(a.Bound), uint64(a.AnytimeEffort), uint64(a.CycleEffort))
-	return AppendList(AppendList(value, []byte(a.Strategy)), a.Path)
+	value = AppendList(AppendList(value, []byte(a.Strategy)), a.Path)
+	if a.Edition == 0 {
+		return value
+	}
+	return AppendNumbers(value, uint64(a.Edition))
 }
 
 func decodeAnswer(g *graph.Graph, key, value []byte) (a states.Answer, ok bool) {
@@ -126,6 +131,9 @@ func decodeAnswer(g *graph.Graph, key, value []byte) (a states.Answer, ok bool) 
 		Start: append(kernel.Rows(nil), key[8:]...),
 		Bound: int(d.Number()), AnytimeEffort: time.Duration(d.Number()), CycleEffort: time.Duration(d.Number()),
 		Strategy: string(List[byte](&d, 256)), Path: List[puzzle.Move](&d, g.Count(g.Forward)),
+	}
+	if len(d.Rest) > 0 {
+		a.Edition = int(d.Number())
 	}
 	return a, d.OK() && a.Bound >= 0 && a.Bound <= len(a.Path)
 }

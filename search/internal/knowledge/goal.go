@@ -31,21 +31,25 @@ type Goal struct {
 	target graph.Target
 	centre kernel.Rows
 	rigid  atomic.Pointer[bool]
+	// logStates is nil until it has been estimated.
+	logStates atomic.Pointer[float64]
 
 	opening sync.Once
 	loaded  chan struct{} // closed once the large ball has been read, or found absent
 	ball    atomic.Pointer[states.Ball]
 	onDisk  atomic.Pointer[states.Ball] // the large ball, if it does not fit in memory
-	growing chan struct{}               // held while a ball is built
-
-	searched      time.Duration // guarded by the cache's mutex, as ballAttempted is
-	ballAttempted bool
+	// grownTo is the size that the ball has had the chance to reach.
+	grownTo atomic.Int64
 
 	remembering sync.Mutex
 	trailBytes  int64
 
 	recording sync.Mutex
 	record    Record // nil until it has been read
+	// lent has the time that searches have given to each build, by its name.
+	lent      map[string]time.Duration
+	searched  time.Duration
+	bookmarks map[string]any
 }
 
 // idOf hashes a target: its colours and wildcards, then each further goal.
@@ -60,12 +64,13 @@ func idOf(target graph.Target) GoalID {
 
 func newGoal(p *Puzzle, id GoalID, target graph.Target) *Goal {
 	s := &Goal{
-		Trail:   states.NewTrail(p.Graph),
-		puzzle:  p,
-		id:      id,
-		target:  target,
-		loaded:  make(chan struct{}),
-		growing: make(chan struct{}, 1),
+		Trail:     states.NewTrail(p.Graph),
+		puzzle:    p,
+		id:        id,
+		target:    target,
+		loaded:    make(chan struct{}),
+		lent:      map[string]time.Duration{},
+		bookmarks: map[string]any{},
 	}
 	s.centre, s.Exact = acceptedStates(p.Graph, target)
 	s.init(p.cache)
@@ -74,6 +79,12 @@ func newGoal(p *Puzzle, id GoalID, target graph.Target) *Goal {
 
 // Puzzle returns what is known about the goal's puzzle.
 func (s *Goal) Puzzle() *Puzzle { return s.puzzle }
+
+// Wanted returns a context that ends when the goal is dropped.
+func (s *Goal) Wanted() context.Context { return s.wanted }
+
+// Private reports whether the store will be thrown away after this query.
+func (s *Goal) Private() bool { return s.puzzle.cache.private }
 
 func (s *Goal) owner() (*Cache, *entry) { return s.puzzle.cache, &s.entry }
 

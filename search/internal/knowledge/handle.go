@@ -16,11 +16,15 @@ type Handle struct {
 
 // Open returns a handle on a puzzle. It must be closed.
 func (c *Cache) Open(p *puzzle.Puzzle) *Handle {
+	var g *graph.Graph
 	c.mu.Lock()
 	defer c.mu.Unlock()
+	if c.puzzles[p.Fingerprint()] == nil {
+		g = c.newGraph(p)
+	}
 	known := c.puzzles[p.Fingerprint()]
 	if known == nil {
-		known = &Puzzle{cache: c, Graph: graph.New(p, c.set), goals: map[GoalID]*Goal{}}
+		known = &Puzzle{cache: c, Graph: g, goals: map[GoalID]*Goal{}}
 		known.init(c)
 		known.lease.Charge(known.Graph.Bytes())
 		c.puzzles[p.Fingerprint()] = known
@@ -28,6 +32,13 @@ func (c *Cache) Open(p *puzzle.Puzzle) *Handle {
 	known.pins++
 	c.handles++
 	return &Handle{Puzzle: known, held: []*entry{&known.entry}}
+}
+
+// newGraph lets go of the mutex meanwhile, since a large puzzle must not hold up the queries on others.
+func (c *Cache) newGraph(p *puzzle.Puzzle) *graph.Graph {
+	c.mu.Unlock()
+	defer c.mu.Lock()
+	return graph.New(p, c.set)
 }
 
 // Goal returns the store of a target, which has at least its core ball. built is the number of
@@ -66,10 +77,11 @@ func (h *Handle) Close() {
 	}
 	c.mu.Lock()
 	for _, e := range h.held {
-		c.unpin(e)
+		e.lastUse = time.Now()
+		e.pins--
+		c.settle(e)
 	}
 	c.handles--
-	c.lastUse = time.Now()
 	c.mu.Unlock()
 	c.Ledger.Settle()
 }

@@ -116,6 +116,7 @@ func (c *Cache) Stores() []StoreInfo {
 // Drop removes the shelves that match, with whatever of them is in memory, and returns their bytes
 // on disk. Searches that are using them go on, but save nothing more.
 func (c *Cache) Drop(match func(Shelf) bool) (bytes int64, err error) {
+	c.forgetSubjects(match)
 	var dropped []*Puzzle
 	c.mu.Lock()
 	for _, known := range c.puzzles {

@@ -2,7 +2,7 @@ package knowledge
 
 import (
 	"context"
-	"math"
+	"math/big"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -26,6 +26,10 @@ type Puzzle struct {
 	saveIsDue    atomic.Bool
 	lastSave     atomic.Int64 // in Unix nanoseconds
 
+	knownOrder atomic.Pointer[big.Float]
+	// edition is 0 until it has been read.
+	edition atomic.Int64
+
 	notes Notes
 	// learning is closed when the latest change of the notes has been made.
 	learning atomic.Pointer[chan struct{}]
@@ -42,25 +46,10 @@ func (s *Puzzle) owner() (*Cache, *entry) { return s.cache, &s.entry }
 
 func (s *Puzzle) title() string { return s.Graph.Puzzle.Name() }
 
-// StateLimit returns the order of the puzzle's group if that is known or quickly found, else +Inf.
-func (s *Puzzle) StateLimit(ctx context.Context) float64 {
-	ctx, cancel := context.WithTimeout(ctx, 5*time.Millisecond)
-	defer cancel()
-	order, err := s.Graph.Puzzle.Order(ctx)
-	if err != nil {
-		return math.Inf(1)
-	}
-	limit, _ := order.Float64()
-	return limit
-}
-
 // Background runs work that may outlast the query. Its context ends if the puzzle is dropped.
 func (s *Puzzle) Background(work func(context.Context)) {
 	s.cache.background(&s.entry, func() { work(s.wanted) })
 }
-
-// Wanted returns the context for work that may outlast the query. It ends if the puzzle is dropped.
-func (s *Puzzle) Wanted() context.Context { return s.wanted }
 
 // Library returns the puzzle's combinations, read from the archive on first use.
 func (s *Puzzle) Library() *combolib.Library {

@@ -3,6 +3,7 @@ package knowledge
 import (
 	"encoding/json"
 	"slices"
+	"time"
 )
 
 func cloneRecord(r Record) Record {
@@ -43,4 +44,37 @@ func (s *Goal) UpdateRecord(change func(Record) Record) {
 	if value, err := json.Marshal(s.record); err == nil {
 		put(s, KindRecord, nil, value)
 	}
+}
+
+// AddSearched notes time that has gone into paths to the goal since it came into memory, and returns the sum.
+func (s *Goal) AddSearched(d time.Duration) time.Duration {
+	s.recording.Lock()
+	defer s.recording.Unlock()
+	s.searched += d
+	return s.searched
+}
+
+// AddLent does the same for the time that was lent to one build.
+func (s *Goal) AddLent(build string, d time.Duration) time.Duration {
+	s.recording.Lock()
+	defer s.recording.Unlock()
+	s.lent[build] += d
+	return s.lent[build]
+}
+
+// Edition counts, from 1, the changes that should make the puzzle's paths shorter: a clearly better leader for one
+// of its goals, or better tables for one. It is the one number on the puzzle's own shelf of KindRecord.
+func (s *Puzzle) Edition() int {
+	if s.edition.Load() == 0 {
+		value, _ := s.cache.Archive.Get(s.shelf(KindRecord), nil)
+		d := Decoder{Rest: value}
+		s.edition.CompareAndSwap(0, max(1, int64(d.Number())))
+	}
+	return int(s.edition.Load())
+}
+
+// NextEdition notes such a change.
+func (s *Puzzle) NextEdition() {
+	s.Edition()
+	put(s, KindRecord, nil, AppendNumbers(nil, uint64(s.edition.Add(1))))
 }

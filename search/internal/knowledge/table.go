@@ -2,7 +2,6 @@ package knowledge
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"sync"
@@ -10,6 +9,7 @@ import (
 	"time"
 
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // A Table is something that a method builds once for a puzzle or a goal, such as pattern tables.
@@ -42,7 +42,6 @@ type save struct {
 }
 
 type tableSlot struct {
-	turn      chan struct{} // held while building
 	table     Table
 	ofLibrary bool
 	// built is when the first table was made, and zero if it came from the archive. asked is its latest use.
@@ -56,76 +55,94 @@ type Owner interface {
 	title() string
 }
 
-// errBuildFailed is the outcome of a build that panicked.
-var errBuildFailed = errors.New("building a table failed; the log has the cause")
-
-// Update returns the owner's table after improve has seen it. improve gets the table held so far,
-// the zero value at first, and returns that one or a better; one call runs at a time. The lease
-// is for its work: the result is charged to the owner. A table in use must not be changed.
-//
-// Update returns as soon as ctx ends, with the table held so far. improve should then stop too, but
-// it has time to put its work in order, and what it returns is kept for the next query.
-func (key TableKey[T]) Update(
-	ctx context.Context,
-	o Owner,
-	improve func(held T, lease *budget.Lease) (T, error),
-) (T, error) {
-	c, e := o.owner()
-	slot := key.slot(e)
-	done := make(chan error, 1)
-	select {
-	case slot.turn <- struct{}{}:
-		c.background(e, func() {
-			err := errBuildFailed
-			defer func() {
-				<-slot.turn
-				done <- err
-			}()
-			err = key.replace(o, improve)
-		})
-	case <-ctx.Done():
-	}
-	var err error
-	select {
-	case err = <-done:
-	case <-ctx.Done():
-		err = ctx.Err()
-	}
-	table, _ := key.Held(o)
-	return table, err
+// A Recipe says how to get a table that is good enough for some use.
+type Recipe[T Table] struct {
+	// Name tells the recipes for one table apart.
+	Name string
+	// Enough reports whether a table will do. If it is nil, any will.
+	Enough func(held T) bool
+	// Improve gets the table held so far, the zero value at first, and returns a better one. It is called again
+	// until that is enough. A table in use must not be changed. The lease is for its work, and the result is charged
+	// to the owner.
+	//
+	// Its context is a clock.Job's. That only ends if the work is abandoned, and stands still while nobody lends it
+	// time. So Improve must not pass it to anything that holds a lock, such as Puzzle.Order.
+	Improve func(ctx context.Context, held T, lease *budget.Lease) (T, error)
 }
 
-func (key TableKey[T]) replace(o Owner, improve func(T, *budget.Lease) (T, error)) error {
-	_, e := o.owner()
-	held, had := key.Held(o)
-	lease := e.lease.Lease()
-	defer lease.Release()
-	loads := e.tables.loads.Load()
-	table, err := improve(held, lease)
-	if err != nil {
-		return err
+// Obtain returns the owner's table once it is enough. If ctx ends first it returns the table held so far, with an
+// error, and the next call goes on from there. With clock.Ended it only looks.
+func (key TableKey[T]) Obtain(ctx context.Context, o Owner, r Recipe[T]) (T, error) {
+	work := func(ctx context.Context, lease *budget.Lease) error { return key.replace(ctx, o, r, lease) }
+	for {
+		held, had := key.look(o, ctx != clock.Ended())
+		if had && (r.Enough == nil || r.Enough(held)) {
+			return held, nil
+		}
+		if err := lend(ctx, o, key.Name, r.Name, work); err != nil {
+			held, _ = key.look(o, false)
+			return held, err
+		}
 	}
-	e.lease.Charge(table.Bytes())
-	if had {
-		e.lease.Charge(-held.Bytes())
+}
+
+// Change makes one change to the owner's table, as a Recipe's Improve would.
+func (key TableKey[T]) Change(ctx context.Context, o Owner, change func(held T, lease *budget.Lease) (T, error)) error {
+	var made atomic.Bool
+	improve := func(_ context.Context, held T, lease *budget.Lease) (T, error) {
+		defer made.Store(true)
+		return change(held, lease)
 	}
-	slot := key.slot(e)
-	e.tables.mu.Lock()
-	defer e.tables.mu.Unlock()
-	slot.table = table
-	if !had && e.tables.loads.Load() == loads {
-		slot.built = time.Now()
+	work := func(ctx context.Context, lease *budget.Lease) error {
+		return key.replace(ctx, o, Recipe[T]{Improve: improve}, lease)
+	}
+	for !made.Load() {
+		if err := lend(ctx, o, key.Name, "a change", work); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
+func (key TableKey[T]) replace(ctx context.Context, o Owner, r Recipe[T], lease *budget.Lease) error {
+	c, e := o.owner()
+	held, had := key.look(o, false)
+	if had && r.Enough != nil && r.Enough(held) {
+		return nil
+	}
+	loads := e.tables.loads.Load()
+	table, err := r.Improve(ctx, held, lease)
+	if err != nil {
+		return err
+	}
+	lease.Release()
+	slot := key.slot(e)
+	e.tables.mu.Lock()
+	grown := table.Bytes()
+	if slot.table != nil {
+		grown -= slot.table.Bytes()
+	}
+	slot.table = table
+	if !had && e.tables.loads.Load() == loads {
+		slot.built = time.Now()
+	}
+	e.tables.mu.Unlock()
+	c.charge(e, grown)
+	return nil
+}
+
 // Held returns the table, without waiting for one that is being built.
-func (key TableKey[T]) Held(o Owner) (T, bool) {
+func (key TableKey[T]) Held(o Owner) (T, bool) { return key.look(o, true) }
+
+// look is Held. With use, the table counts as one that the query has used.
+func (key TableKey[T]) look(o Owner, use bool) (T, bool) {
 	_, e := o.owner()
 	slot := key.slot(e)
 	e.tables.mu.Lock()
 	defer e.tables.mu.Unlock()
-	slot.asked = time.Now()
+	if use {
+		slot.asked = time.Now()
+	}
 	table, ok := slot.table.(T)
 	return table, ok
 }
@@ -146,14 +163,9 @@ func (key TableKey[T]) MakeRoom(o Owner) (freed bool) {
 		if name == key.Name || slot.ofLibrary || slot.table == nil || slot.table.Bytes() <= smallSave {
 			continue
 		}
-		select {
-		case slot.turn <- struct{}{}:
-			e.lease.Charge(-slot.table.Bytes())
-			slot.table = nil
-			freed = true
-			<-slot.turn
-		default: // it is being improved
-		}
+		e.lease.Charge(-slot.table.Bytes())
+		slot.table = nil
+		freed = true
 	}
 	return freed
 }
@@ -177,7 +189,7 @@ func (key TableKey[T]) slot(e *entry) *tableSlot {
 		e.tables.slots = map[string]*tableSlot{}
 	}
 	if e.tables.slots[key.Name] == nil {
-		e.tables.slots[key.Name] = &tableSlot{turn: make(chan struct{}, 1), ofLibrary: key.OfLibrary}
+		e.tables.slots[key.Name] = &tableSlot{ofLibrary: key.OfLibrary}
 	}
 	return e.tables.slots[key.Name]
 }

@@ -40,25 +40,36 @@ type Standings struct {
 	// Time is a power of ten of seconds.
 	Time    time.Duration `json:"time_ns"`
 	Queries int           `json:"queries"`
-	// Prepared means that the methods were raced on random states, with all their tables.
+	// Extended means that a first query has had its extra time.
+	Extended bool `json:"extended,omitzero"`
+	// Ready means that the quick tables were built and the finders compared.
+	Ready bool `json:"ready,omitzero"`
+	// Prepared means that the same was done with all tables, on random states.
 	Prepared bool `json:"prepared,omitzero"`
 	// Methods has the leader first.
 	Methods []Standing `json:"methods"`
 }
 
-// A Standing is one method's results. Its ratios are geometric means, of its length over the
-// shortest that any method reached in the heats on the same state.
+// A Standing is one method's results. In a trial it runs on the same state as the leader, with the same effort.
+// Only the trials with the greatest effort count, and only those with its present tables.
 type Standing struct {
 	Method string `json:"method"`
 	// Answers counts the queries whose path it found, and Proofs those whose length it proved.
 	Answers int `json:"answers"`
 	Proofs  int `json:"proofs"`
-	// Heats are short runs beside the other methods. Misses are further heats, in which it found no
-	// path or was still building its tables.
+	// Heats counts its trials, and Misses those of them in which it found no path. HeatRatio is the geometric mean
+	// of its length over the leader's.
 	Heats     int     `json:"heats"`
 	Misses    int     `json:"misses"`
 	HeatRatio float64 `json:"heat_ratio,omitzero"`
-	// Finals are runs with most of a query's time.
+	// Finals and FinalRatio repeat Heats and HeatRatio, once the trials have had a good part of a query's time.
 	Finals     int     `json:"finals"`
 	FinalRatio float64 `json:"final_ratio,omitzero"`
+	// Effort is the time that it had in each trial, and TriedAt the number of queries before the latest.
+	Effort  time.Duration `json:"effort_ns,omitzero"`
+	TriedAt int           `json:"tried_at,omitzero"`
+	// Tables counts the finished builds that it could use.
+	Tables int `json:"tables,omitzero"`
+	// Helped means that it had other methods finish its paths.
+	Helped bool `json:"helped,omitzero"`
 }

@@ -7,7 +7,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/cayleyd/cayleyd/combolib"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
@@ -23,9 +22,13 @@ const (
 	triesEachRound = 40_000
 	// Spreading takes up to spreadTries, which is a few rounds' work.
 	spreadTries = 300_000
-	// Mining has at most mineShare of the time. It starts afresh each time, and its few words serve no search
+	// Mining has at most mineShare of a stint. It starts afresh each time, and its few words serve no search
 	// until they have been bred from.
 	mineShare = 0.25
+	// The context is asked after checkTries.
+	checkTries = 256
+	// The words have at most mostMoves together, however long each is.
+	mostMoves = 16 << 20
 	// breedingBytes is the memory for all of those, with their words.
 	breedingBytes = 400 * (mostMacros + triesEachRound)
 )
@@ -51,6 +54,9 @@ type breeder struct {
 	bits     []OrbitSet
 	families map[kind]*family
 	effects  *effects
+	// moves counts those of all words.
+	moves int
+	work  int // in nanoseconds, not yet spent
 }
 
 // newBreeder starts from a set and some more words.
@@ -70,24 +76,23 @@ func newBreeder(m *Set, more []puzzle.Word) *breeder {
 
 // breed returns the macros, with some found ones, after more rounds. The miner gives one word of each kind,
 // and changing their moves at random finds their mirror images and their likes in other orbits.
-func (m *Set) breed(ctx context.Context, found []puzzle.Word, rounds int) *Set {
-	g, round := m.g, m.rounds
-	b := newBreeder(m, found)
-	mining, cancel := clock.Within(ctx, clock.Part(ctx, mineShare))
+func (m *Set) breed(ctx context.Context, found []puzzle.Word, rounds int) (*Set, error) {
+	g := m.g
+	stint, cancel := clock.Within(ctx, stintLimit)
 	defer cancel()
-	for _, mined := range combolib.Mine(mining, g.Puzzle, min(20_000, 100*g.Degree()), b.rng) {
-		b.consider(mined.Word)
-	}
+	b := newBreeder(m, found)
+	clock.Share(stint, mineShare, func(ctx context.Context) {
+		for _, mined := range Mine(ctx, g, min(20_000, 100*g.Degree()), b.rng) {
+			b.consider(mined.Word)
+		}
+	})
 	kept := b.thin()
-	var word puzzle.Word
-	if len(kept) == 0 && mining.Err() == nil {
-		round = min(rounds, round+thoroughRounds) // there is nothing to breed from
+	if len(kept) == 0 {
+		rounds = max(rounds, min(m.rounds, MaxRounds-thoroughRounds)+thoroughRounds) // there is nothing to breed from
 	}
-	for ; round < rounds && len(kept) > 0 && ctx.Err() == nil; round++ {
-		for try := 0; try < triesEachRound; try++ {
-			if try%256 == 0 && ctx.Err() != nil {
-				break
-			}
+	var word puzzle.Word
+	for round := m.rounds; round < rounds && len(kept) > 0 && stint.Err() == nil; round++ {
+		for try := 0; try < triesEachRound && (try%checkTries != 0 || !b.spend(stint)); try++ {
 			parents := kept[b.rng.IntN(len(kept))].sorted
 			word = b.vary(append(word[:0], parents[b.rng.IntN(1+b.rng.IntN(len(parents)))]...))
 			b.consider(word)
@@ -97,11 +102,21 @@ func (m *Set) breed(ctx context.Context, found []puzzle.Word, rounds int) *Set {
 	// With every 3-cycle at hand, a search is never stuck on its last few points. They are spread last,
 	// since long words make poor parents.
 	for _, f := range kept {
-		if f.support == 3 && (round >= firstRounds || ctx.Err() == nil) {
-			b.spread(f, mostMacros/len(kept), spreadTries/len(kept))
+		if f.support == 3 {
+			b.spread(ctx, f, mostMacros/len(kept), spreadTries/len(kept))
 		}
 	}
-	return b.result(b.thin(), round)
+	if b.spend(ctx) {
+		return nil, ctx.Err()
+	}
+	return b.result(b.thin(), rounds), nil
+}
+
+// spend counts the work on the words that were considered since the last call, and reports whether ctx has ended.
+func (b *breeder) spend(ctx context.Context) bool {
+	work := b.work
+	b.work = 0
+	return clock.Spend(ctx, work)
 }
 
 func (b *breeder) result(kept []*family, rounds int) *Set {
@@ -122,10 +137,10 @@ func (b *breeder) result(kept []*family, rounds int) *Set {
 
 // spread fills the room that a family has with its words set up by every move, and those again. Random
 // variations get one move further in a round, and so are slow to reach the far side of a puzzle.
-func (b *breeder) spread(f *family, room, tries int) {
+func (b *breeder) spread(ctx context.Context, f *family, room, tries int) {
 	var setUp puzzle.Word
 	queue := slices.Clone(f.sorted)
-	for ; len(queue) > 0 && len(f.words) < room && tries > 0; queue = queue[1:] {
+	for ; len(queue) > 0 && len(f.words) < room && tries > 0 && !b.spend(ctx); queue = queue[1:] {
 		tries -= len(b.g.Active)
 		for _, m := range b.g.Active {
 			setUp = append(append(append(setUp[:0], m), queue[0]...), b.inverse(m))
@@ -190,6 +205,7 @@ func (b *breeder) vary(word puzzle.Word) puzzle.Word {
 
 func (b *breeder) consider(word puzzle.Word) {
 	g := b.g
+	b.work += 600 + len(word)*(10+g.Stride()/16)
 	perm := b.effects.of(word)
 	if graph.Differences(perm, b.effects.identity) > 2*MaxSupport {
 		return
@@ -207,7 +223,8 @@ func (b *breeder) consider(word puzzle.Word) {
 		b.families[k] = &family{k, map[uint64]puzzle.Word{}, nil, puzzle.MaxWordLength, puzzle.MaxWordLength}
 	}
 	f, hash := b.families[k], g.HashOne(perm)
-	if held, ok := f.words[hash]; len(word) < f.tooLong && (!ok || len(word) < len(held)) {
+	if held, ok := f.words[hash]; len(word) < f.tooLong && (!ok && b.moves < mostMoves || len(word) < len(held)) {
+		b.moves += len(word) - len(held)
 		f.words[hash] = slices.Clone(word)
 		f.shortest = min(f.shortest, len(word))
 	}
@@ -231,6 +248,7 @@ func (b *breeder) thin() (kept []*family) {
 			kept = append(kept, f)
 		}
 	}
+	b.moves = 0
 	for _, f := range kept {
 		type entry struct {
 			length int
@@ -245,6 +263,7 @@ func (b *breeder) thin() (kept []*family) {
 		for i, e := range entries {
 			if i <= mostMacros/len(kept) {
 				f.sorted = append(f.sorted, f.words[e.hash])
+				b.moves += e.length
 			} else {
 				delete(f.words, e.hash)
 				f.tooLong = min(f.tooLong, e.length)

@@ -6,9 +6,9 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/cayleyd/cayleyd/combolib"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 )
@@ -31,6 +31,8 @@ type collector struct {
 	progress
 	// changedBytes is the most that a 3-cycle changes of a row.
 	changedBytes int
+	// tried counts the words whose work has yet to be spent.
+	tried int
 }
 
 // newCollector goes on from some cores.
@@ -53,13 +55,13 @@ func (c *collector) result() *Cores {
 }
 
 // searchQuickly makes the first search, which takes some hundredths of a second.
-func (c *collector) searchQuickly(order float64) {
+func (c *collector) searchQuickly(ctx context.Context, order float64) {
 	g := c.g
 	c.depth = depthWithin(g, quickBytes, order)
-	c.tryAll(nil, g.Active, slices.Concat(c.identity, g.Make(c.depth)))
-	c.tryCommutators(shortestWords(g, int(math.Sqrt(min(order, float64(commutatorBytes/g.Stride()))))))
+	c.tryAll(ctx, nil, g.Active, slices.Concat(c.identity, g.Make(c.depth)))
+	c.tryCommutators(ctx, shortestWords(g, int(math.Sqrt(min(order, float64(commutatorBytes/g.Stride()))))))
 	if len(c.cores) == 0 {
-		for _, mined := range combolib.Mine(context.Background(), g.Puzzle, minerTries, rand.New(rand.NewPCG(3, 3))) {
+		for _, mined := range Mine(ctx, g, minerTries, rand.New(rand.NewPCG(3, 3))) {
 			c.consider(mined.Word)
 		}
 	}
@@ -80,7 +82,7 @@ func (c *collector) searchDeeper(ctx context.Context) {
 			if ctx.Err() != nil || len(c.cores) >= mostCores {
 				return false
 			}
-			c.tryAll(word, next, slices.Concat(g.After(c.identity, word), g.Make(below)))
+			c.tryAll(ctx, word, next, slices.Concat(g.After(c.identity, word), g.Make(below)))
 			c.branches++
 		}
 		branch++
@@ -92,11 +94,16 @@ func (c *collector) searchDeeper(ctx context.Context) {
 }
 
 // tryAll extends a word in every way. stack has its effect, and then a row for each further move.
-func (c *collector) tryAll(word puzzle.Word, next []puzzle.Move, stack kernel.Rows) {
+func (c *collector) tryAll(ctx context.Context, word puzzle.Word, next []puzzle.Move, stack kernel.Rows) {
 	g := c.g
 	rest := stack[g.Stride():]
 	if len(rest) == 0 {
 		return
+	}
+	const checkWords = 1 << 14
+	if c.tried += len(next); c.tried >= checkWords {
+		clock.Spend(ctx, c.tried*(30+g.Stride())) // a branch is always finished
+		c.tried = 0
 	}
 	for _, m := range next {
 		word = append(word, m)
@@ -104,13 +111,16 @@ func (c *collector) tryAll(word puzzle.Word, next []puzzle.Move, stack kernel.Ro
 		if graph.Differences(g.Row(rest, 0), c.identity) <= c.changedBytes {
 			c.consider(slices.Clone(word))
 		}
-		c.tryAll(word, g.Successors(m), rest)
+		c.tryAll(ctx, word, g.Successors(m), rest)
 		word = word[:len(word)-1]
 	}
 }
 
-func (c *collector) tryCommutators(words []puzzle.Word) {
+func (c *collector) tryCommutators(ctx context.Context, words []puzzle.Word) {
 	for i, a := range words {
+		if clock.Spend(ctx, i*(400+len(a)*c.g.Stride()/2)) {
+			return
+		}
 		undoA, _ := c.g.Puzzle.Invert(a)
 		for _, b := range words[:i] {
 			undoB, _ := c.g.Puzzle.Invert(b)

@@ -39,7 +39,7 @@ func Read(owner *knowledge.Puzzle) Contents {
 func Add(ctx context.Context, owner *knowledge.Puzzle, c Contents) error {
 	owner.Notes().Keep(c.Found, len(c.Found))
 	if len(c.Bred) > 0 && Possible(owner.Graph) {
-		_, err := macrosKey.Update(ctx, owner, func(held *Set, lease *budget.Lease) (*Set, error) {
+		err := macrosKey.Change(ctx, owner, func(held *Set, lease *budget.Lease) (*Set, error) {
 			if !lease.Take(breedingBytes + 400*int64(len(c.Bred))) {
 				return nil, budget.ErrMemory
 			}
@@ -58,7 +58,7 @@ func Add(ctx context.Context, owner *knowledge.Puzzle, c Contents) error {
 	if len(c.Cores) == 0 {
 		return nil
 	}
-	_, err := coresKey.Update(ctx, owner, func(held *Cores, _ *budget.Lease) (*Cores, error) {
+	return coresKey.Change(ctx, owner, func(held *Cores, _ *budget.Lease) (*Cores, error) {
 		if held == nil {
 			held = loadCores(owner)
 		}
@@ -71,7 +71,6 @@ func Add(ctx context.Context, owner *knowledge.Puzzle, c Contents) error {
 		next.save(owner)
 		return next, nil
 	})
-	return err
 }
 
 // Count returns the number of different macros that an archive has for a puzzle, whose moves need not be known.

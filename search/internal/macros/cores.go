@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/binary"
 	"math"
+	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
@@ -56,16 +57,7 @@ func depthWithin(g *graph.Graph, bytes, order float64) int {
 
 // ObtainCores returns the puzzle's cores, from memory, the archive or a quick search. There may be none.
 func ObtainCores(ctx context.Context, t *task.Task) (*Cores, error) {
-	owner := t.Store.Puzzle()
-	held, ok := coresKey.Held(owner)
-	if !ok || held.depth == 0 {
-		return deepen(ctx, ctx, t, 0)
-	}
-	t.Account.NoteMacros(owner, knowledge.KindTriples, len(held.All))
-	if held.lacks(owner.Notes().Found()) {
-		owner.Background(func(ctx context.Context) { _, _ = deepen(ctx, ctx, t, 0) }) // else these stay
-	}
-	return held, nil
+	return obtainCores(ctx, t, func(held *Cores) bool { return held.depth > 0 })
 }
 
 // lacks reports whether so many macros have been found since that they should be taken in. Each change makes
@@ -74,45 +66,50 @@ func (c *Cores) lacks(found []puzzle.Word) bool {
 	return len(found) >= 2*c.found+firstLot
 }
 
-// PrepareCores makes the longer search, unless it has been made.
-func PrepareCores(ctx context.Context, t *task.Task) error {
-	return deepenInTime(ctx, t, deepBytes)
-}
+// DeepenCores is ObtainCores after the longer search, and with the 3-cycles that solving has found.
+func DeepenCores(ctx context.Context, t *task.Task) (*Cores, error) { return deepen(ctx, t, deepBytes) }
 
 // RefineCores goes on with the search, from where it stopped, until ctx ends.
-func RefineCores(ctx context.Context, t *task.Task) error { return deepenInTime(ctx, t, math.Inf(1)) }
-
-func deepenInTime(ctx context.Context, t *task.Task, bytes float64) error {
+func RefineCores(ctx context.Context, t *task.Task) error {
 	t.Report("3-cycles", 0)
-	searching, cancel := clock.Within(ctx, clock.Part(ctx, workShare))
-	defer cancel()
-	_, err := deepen(ctx, searching, t, bytes)
+	_, err := deepen(ctx, t, math.Inf(1))
 	return err
 }
 
-// deepen returns the cores after a search of so many bytes of states, which stops when searching ends. The quick
-// search is always finished.
-func deepen(ctx, searching context.Context, t *task.Task, bytes float64) (*Cores, error) {
+// deepen returns the cores after a search of so many bytes of states.
+func deepen(ctx context.Context, t *task.Task, bytes float64) (*Cores, error) {
+	depth := depthWithin(t.Graph, bytes, t.Store.Puzzle().StateLimit())
+	found := t.Store.Puzzle().Notes().Found()
+	return obtainCores(ctx, t, func(held *Cores) bool {
+		isDeep := held.depth >= depth || len(held.All) == 0 || len(held.All) >= mostCores
+		return held.depth > 0 && isDeep && !held.lacks(found)
+	})
+}
+
+// coresStint is the work after which a deeper search is saved.
+const coresStint = time.Second
+
+// obtainCores takes the next step until the cores are enough: it reads them, makes the quick search, takes in what
+// solving has found, or searches deeper.
+func obtainCores(ctx context.Context, t *task.Task, enough func(*Cores) bool) (*Cores, error) {
 	owner := t.Store.Puzzle()
-	order := owner.StateLimit(ctx)
-	depth := depthWithin(t.Graph, bytes, order)
-	return coresKey.Update(ctx, owner, func(held *Cores, _ *budget.Lease) (*Cores, error) {
+	order := owner.StateLimit()
+	improve := func(ctx context.Context, held *Cores, _ *budget.Lease) (*Cores, error) {
 		if held == nil {
 			held = loadCores(owner)
-		}
-		t.Account.NoteMacros(owner, knowledge.KindTriples, len(held.All))
-		found := owner.Notes().Found()
-		deepEnough := held.depth > 0 && (held.depth >= depth || len(held.All) == 0)
-		if deepEnough && !held.lacks(found) {
+			t.Account.NoteMacros(owner, knowledge.KindTriples, len(held.All))
 			return held, nil
 		}
+		found := owner.Notes().Found()
 		c := newCollector(t.Graph, held)
 		c.considerAll(found)
 		if c.depth == 0 {
-			c.searchQuickly(order)
+			c.searchQuickly(ctx, order)
+		} else if !held.lacks(found) {
+			clock.For(ctx, coresStint, c.searchDeeper)
 		}
-		for len(c.cores) > 0 && len(c.cores) < mostCores && c.depth < depth && searching.Err() == nil {
-			c.searchDeeper(searching)
+		if held.depth == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
 		}
 		next := c.result()
 		next.found = len(found)
@@ -120,7 +117,12 @@ func deepen(ctx, searching context.Context, t *task.Task, bytes float64) (*Cores
 			next.save(owner)
 		}
 		return next, nil
-	})
+	}
+	cores, err := coresKey.Obtain(ctx, owner, knowledge.Recipe[*Cores]{Enough: enough, Improve: improve})
+	if cores != nil {
+		t.Account.NoteMacros(owner, knowledge.KindTriples, len(cores.All))
+	}
+	return cores, err
 }
 
 func (c *Cores) save(owner *knowledge.Puzzle) {

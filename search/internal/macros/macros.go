@@ -35,7 +35,7 @@ type Set struct {
 	// The macros that give point x the token of point y are fetchers[starts[x·n+y]:starts[x·n+y+1]].
 	starts, fetchers []int32
 	rounds           int // of breeding
-	// outgrown is set once a better set is being bred.
+	// outgrown is set once a better set is being bred in the background.
 	outgrown atomic.Bool
 }
 

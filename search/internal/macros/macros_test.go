@@ -16,7 +16,7 @@ func graphOf(name string) *graph.Graph {
 }
 
 func TestBreedingEndsWithEveryThreeCycle(t *testing.T) {
-	set := newSet(graphOf("topspin:20,4"), nil, 0).breed(t.Context(), nil, 1)
+	set, _ := newSet(graphOf("topspin:20,4"), nil, 0).breed(t.Context(), nil, 1)
 	count := 0
 	for _, m := range set.All {
 		if len(m.Moved) == 3 {
@@ -76,12 +76,12 @@ func (c *endsAfter) Err() error {
 func TestAnInterruptedSearchForCoresLosesNothing(t *testing.T) {
 	g := graphOf("topspin:30,12")
 	first := newCollector(g, new(Cores))
-	first.searchQuickly(100) // as if the group were that small
+	first.searchQuickly(t.Context(), 100) // as if the group were that small
 	quick := first.result()
 	depth := quick.depth + 12
 
 	direct := newCollector(g, quick)
-	direct.tryAll(nil, g.Active, slices.Concat(direct.identity, g.Make(depth)))
+	direct.tryAll(t.Context(), nil, g.Active, slices.Concat(direct.identity, g.Make(depth)))
 
 	resumed, turns := quick, 0
 	for ; resumed.depth < depth; turns++ {

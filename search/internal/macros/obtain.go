@@ -5,116 +5,108 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
+	"math/rand/v2"
 	"slices"
 	"time"
 
+	"github.com/cayleyd/cayleyd/combolib"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
 	"github.com/cayleyd/cayleyd/search/internal/clock"
+	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
+	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
 var macrosKey = knowledge.TableKey[*Set]{Name: "macros", OfLibrary: true}
 
 const (
-	// Breeding has so many rounds for a first use, which takes a few tenths of a second, and for prepare.
+	// Breeding has firstRounds for a first use, which takes a few tenths of a second, and thoroughRounds in the end.
 	firstRounds, thoroughRounds = 12, 60
+	// Where macros have thousands of moves, the work of one such stint is cut off at stintLimit.
+	stintLimit = 4 * time.Second
 	// MaxRounds would take a year.
 	MaxRounds = math.MaxInt32
-	// Once solving has found firstLot macros, they are bred from in the background. Each time that their
-	// number doubles, roundsPerLot more rounds follow. So the share of the time that this takes keeps falling.
+	// Once solving has found firstLot macros, they are bred from. Each time that their number doubles, roundsPerLot
+	// more rounds follow. So the share of the time that this takes keeps falling.
 	firstLot, roundsPerLot = 16, 6
-	// prepareLimit bounds the breeding where macros have thousands of moves.
-	prepareLimit = 40 * time.Second
-	// Work stops after workShare of its time, so that whoever waits for it gets what it has made.
-	workShare = 0.7
 )
 
-// Prepare breeds the puzzle's macros thoroughly.
-func Prepare(ctx context.Context, t *task.Task) error {
-	t.Report("macros", 0)
-	clock.For(ctx, prepareLimit, func(ctx context.Context) { _, _ = obtain(ctx, t, thoroughRounds) }) // fewer will do
-	return ctx.Err()
+// Builds breed the puzzle's macros.
+var Builds = []method.Build{
+	{Name: "macros", Run: method.Obtaining(Obtain)},
+	{Name: "more macros", Run: breedThoroughly, Cost: 3 * time.Second},
 }
 
-// Refine goes on breeding, from where that stopped, until ctx is about to end.
+// Obtain returns the puzzle's macros, from memory or the archive, or breeds them.
+func Obtain(ctx context.Context, t *task.Task) (*Set, error) { return obtain(ctx, t, firstRounds) }
+
+func breedFromFound(ctx context.Context, t *task.Task) error {
+	lots := bits.Len(uint(len(t.Store.Puzzle().Notes().Found()) / firstLot))
+	_, err := obtain(ctx, t, min(thoroughRounds, firstRounds+roundsPerLot*lots))
+	return err
+}
+
+func breedThoroughly(ctx context.Context, t *task.Task) error {
+	_, err := obtain(ctx, t, thoroughRounds)
+	return err
+}
+
+// Refine goes on breeding, from where that stopped, until ctx ends.
 func Refine(ctx context.Context, t *task.Task) error {
 	t.Report("macros", 0)
 	_, err := obtain(ctx, t, MaxRounds)
 	return err
 }
 
-// Obtain returns the puzzle's macros, from memory or the archive, or breeds them. If ctx ends first, the
-// error says so, and the set is a poorer one or nil. The work is kept.
-func Obtain(ctx context.Context, t *task.Task) (*Set, error) {
-	set, err := obtain(ctx, t, firstRounds)
-	if err == nil {
-		breedIfDue(t.Store.Puzzle(), set)
-	}
-	return set, err
-}
-
-// Stored is Obtain for a search that can do without, and waits for no breeding. The set may be nil.
+// Stored is Obtain for a search that can do without, and waits for no breeding. The set may be nil. What solving has
+// found is bred from in the background, for the searches to come.
 func Stored(ctx context.Context, t *task.Task) *Set {
 	if !Possible(t.Graph) {
 		return nil
 	}
 	set, _ := obtain(ctx, t, 0) // nil will do
-	if set != nil {
-		breedIfDue(t.Store.Puzzle(), set)
+	if owner := t.Store.Puzzle(); set != nil && len(owner.Notes().Found()) >= firstLot && !set.outgrown.Swap(true) {
+		owner.Background(func(ctx context.Context) { _ = breedFromFound(ctx, t) }) // else the present set stays
 	}
 	return set
 }
 
+// obtain breeds in stints of up to firstRounds, and saves the set after each.
 func obtain(ctx context.Context, t *task.Task, rounds int) (*Set, error) {
 	owner := t.Store.Puzzle()
-	if held, ok := macrosKey.Held(owner); ok && held.rounds >= rounds {
-		t.Account.NoteMacros(owner, knowledge.KindMacros, len(held.All))
-		return held, nil
-	}
-	breeding, cancel := clock.Within(ctx, clock.Part(ctx, workShare))
-	defer cancel()
-	set, err := macrosKey.Update(ctx, owner, func(held *Set, lease *budget.Lease) (*Set, error) {
-		if held == nil {
-			held = load(owner)
-		}
-		t.Account.NoteMacros(owner, knowledge.KindMacros, len(held.All))
-		return bredTo(breeding, owner, held, rounds, lease)
+	set, err := macrosKey.Obtain(ctx, owner, knowledge.Recipe[*Set]{
+		Enough: func(held *Set) bool { return held.rounds >= rounds },
+		Improve: func(ctx context.Context, held *Set, lease *budget.Lease) (*Set, error) {
+			if held == nil {
+				held = load(owner)
+				t.Account.NoteMacros(owner, knowledge.KindMacros, len(held.All))
+				return held, nil
+			}
+			if !lease.Take(breedingBytes) {
+				return nil, budget.ErrMemory
+			}
+			next, err := held.breed(ctx, owner.Notes().Found(), min(rounds, held.rounds+firstRounds))
+			if err == nil {
+				knowledge.Save(owner, knowledge.KindMacros, next.Bytes(), next.records)
+			}
+			return next, err
+		},
 	})
-	if err == nil && set.rounds < rounds {
-		err = breeding.Err()
+	if set != nil {
+		t.Account.NoteMacros(owner, knowledge.KindMacros, len(set.All))
 	}
 	return set, err
 }
 
-// bredTo returns a set after so many rounds in all, or as many as there was time for, and saves it.
-func bredTo(ctx context.Context, owner *knowledge.Puzzle, held *Set, rounds int, lease *budget.Lease) (*Set, error) {
-	if held.rounds >= rounds || ctx.Err() != nil {
-		return held, nil
-	}
-	if !lease.Take(breedingBytes) {
-		return nil, budget.ErrMemory
-	}
-	next := held.breed(ctx, owner.Notes().Found(), rounds)
-	knowledge.Save(owner, knowledge.KindMacros, next.Bytes(), next.records)
-	return next, nil
+// Mine is combolib.Mine, with its work counted.
+func Mine(ctx context.Context, g *graph.Graph, tries int, rng *rand.Rand) []combolib.Macro {
+	return combolib.Mine(clock.Metered(ctx, 2000+mineWork*g.Degree()), g.Puzzle, tries, rng)
 }
 
-// breedIfDue lets the macros that solving has found join a set, for the queries to come.
-func breedIfDue(owner *knowledge.Puzzle, set *Set) {
-	lots := bits.Len(uint(len(owner.Notes().Found()) / firstLot))
-	rounds := firstRounds + roundsPerLot*lots
-	if lots == 0 || set.rounds >= rounds || set.outgrown.Swap(true) {
-		return
-	}
-	owner.Background(func(ctx context.Context) {
-		// After a failure the present set stays.
-		_, _ = macrosKey.Update(ctx, owner, func(held *Set, lease *budget.Lease) (*Set, error) {
-			return bredTo(ctx, owner, held, rounds, lease)
-		})
-	})
-}
+// mineWork is what a try takes for each point.
+const mineWork = 150
 
 // wordsPerRecord keeps the records few.
 const wordsPerRecord = 1024

@@ -15,7 +15,6 @@ package method
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -32,23 +31,24 @@ type Method struct {
 	// OnRequest keeps the method out of the portfolio: it runs, alone, when its Strategy is asked for.
 	OnRequest bool
 	// Applies reads the moves and the target, and must be quick. It need not guess whether the method
-	// will win: the race finds that out.
+	// will win: trials find that out.
 	Applies func(t *task.Task) bool
-	// Prepare builds the method's tables as well as they can be built, unless they are stored already.
-	Prepare func(ctx context.Context, t *task.Task) error
-	// Refine goes on improving them, from where it last stopped, and returns shortly before ctx ends.
+	// Builds make the finder's tables, in this order. It cannot run without the first, and each further one should
+	// make its paths shorter.
+	Builds []Build
+	// Refine goes on improving its tables, from where it last stopped, and returns shortly before ctx ends.
 	Refine func(ctx context.Context, t *task.Task) error
 
 	// Shortest returns a shortest path that takes no search, or nil if it knows none. It is asked before
 	// there is a task, so before Applies, and before any ball or group is built.
 	Shortest func(ctx context.Context, g *graph.Graph, pair puzzle.Pair) puzzle.Word
 
-	// NewFinder starts a search without proof. It must be quick, so tables are built on first use.
+	// NewFinder starts a search without proof. It must be quick.
 	NewFinder func(t *task.Task) Finder
 	// Finishes means that the finder can start from another method's openings, and does not get stuck.
 	Finishes bool
-	// LastResort means that its paths are far longer than any other finisher's. It is asked to finish after
-	// those, even if it leads them in the record because their tables were not ready.
+	// LastResort means that its paths are far longer than any other finisher's. It has no trials, and is only
+	// asked after those.
 	LastResort bool
 
 	// Bound returns a proved lower bound that takes no search.
@@ -66,8 +66,28 @@ type Method struct {
 // Origin returns the name under which the method's paths are offered.
 func (m Method) Origin() task.Origin { return task.Origin{Method: m.Name, Strategy: m.Strategy} }
 
+// A Build is one step in making a finder's tables.
+type Build struct {
+	// Name says what is built, in words for the user.
+	Name string
+	// Run returns nil once the tables are in memory. If ctx ends first, the next call goes on from there, and with
+	// clock.Ended it only looks. A knowledge.TableKey's Obtain does all that.
+	Run func(ctx context.Context, t *task.Task) error
+	// Cost is about what it takes on two cores, if that is over a second. Unless it is the first, queries leave
+	// such a build to study until they have been many or long.
+	Cost time.Duration
+}
+
+// Obtaining makes a Build's Run of a function that returns tables.
+func Obtaining[T any](obtain func(context.Context, *task.Task) (T, error)) func(context.Context, *task.Task) error {
+	return func(ctx context.Context, t *task.Task) error {
+		_, err := obtain(ctx, t)
+		return err
+	}
+}
+
 // A Finder offers paths to its task. Its calls come one at a time, and return when the task is Done.
-// An error says why a call stopped early; running out of time need not be reported.
+// Each goes on from the one before. An error says that more time would not help, unless it is that of ctx.
 type Finder interface {
 	// Find looks for any path, with little effort. If the method Finishes, the path begins with one of
 	// the openings. There is always at least one, which may be empty.
@@ -78,10 +98,6 @@ type Finder interface {
 
 // NoOpening is the openings of a search from the start.
 func NoOpening() []puzzle.Word { return []puzzle.Word{nil} }
-
-// ErrUnready is returned by a finder that worked without its usual tables, or not at all, because they
-// take longer to build. The race then does not hold the result against it.
-var ErrUnready = errors.New("its tables are not built yet")
 
 // A Prover answers one question: is there a path of at most this length? The proof driver decides what
 // to ask and when, and turns the answers into bounds.

@@ -14,6 +14,10 @@ type Part struct {
 	Pair   puzzle.Pair
 }
 
-// A Solver finds a path for a part, with the resources of the whole. With quick it returns the first that it
-// finds, and otherwise it uses all its time. The table of methods hands one to each method that needs it.
-type Solver func(ctx context.Context, whole *task.Task, part Part, quick bool) (puzzle.Word, error)
+// A Solver takes on parts, with the resources of the whole. The table of methods hands one to each method that needs it.
+type Solver interface {
+	// Solve finds a path. With quick it returns the first that it finds, and otherwise it uses all its time.
+	Solve(ctx context.Context, whole *task.Task, part Part, quick bool) (puzzle.Word, error)
+	// Study builds the first tables for parts like this one, or with thorough all that prepare would.
+	Study(ctx context.Context, whole *task.Task, part Part, thorough bool) error
+}

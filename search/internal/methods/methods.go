@@ -32,7 +32,7 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// Table returns every method. Until a race has said otherwise they are tried in this order, so those
+// Table returns every method. Until trials have said otherwise they are tried in this order, so those
 // that know most about a puzzle come first. paper has the options of the paper's two methods.
 func Table(paper *ici.Setup) []method.Method {
 	return []method.Method{
@@ -49,8 +49,8 @@ func Table(paper *ici.Setup) []method.Method {
 		gapbeam.Round,
 		gapbeam.Method,
 		phases.Method,
-		orbits.Method(SolvePart),
-		twoway.Method(SolvePart),
+		orbits.Method(Parts{}),
+		twoway.Method(Parts{}),
 		powers.Method,
 		patternbeam.Method,
 		triples.Method,

@@ -4,7 +4,7 @@
 // 50,000. The rate is measured as the pass goes, so the width follows a machine that speeds up or
 // slows down:
 //
-//	if !pacer.Plan(lease, pace.Pass{Time: clock.Left(ctx), Layers: 100, NodeBytes: 80, Beams: 1}) {
+//	if !pacer.Plan(ctx, lease, pace.Pass{Time: clock.Left(ctx), Layers: 100, NodeBytes: 80, Beams: 1}) {
 //		return budget.ErrMemory
 //	}
 //	for layer := 0; !done; layer++ {
@@ -13,9 +13,11 @@
 package pace
 
 import (
+	"context"
 	"time"
 
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 const (
@@ -53,29 +55,31 @@ type Pacer struct {
 	Rate float64
 
 	least, most int
-	end         time.Time // zero if the width is fixed
-	checked     time.Time
+	watch       clock.Stopwatch // of the pass
+	planned     bool            // else the width is fixed
+	end         time.Duration
+	checked     time.Duration
 	nodes       int // since checked
 }
 
 // Fix begins a pass that keeps one width, but may Widen up to most.
-func (p *Pacer) Fix(width, most int) {
-	*p = Pacer{Width: width, Rate: p.Rate, most: most, checked: time.Now()}
+func (p *Pacer) Fix(ctx context.Context, width, most int) {
+	*p = Pacer{Width: width, Rate: p.Rate, most: most, watch: clock.Start(ctx)}
 }
 
 // Plan begins a pass that is to end in time, and makes lease hold its memory. It reports false if
 // there is not enough for a single node.
-func (p *Pacer) Plan(lease *budget.Lease, pass Pass) bool {
+func (p *Pacer) Plan(ctx context.Context, lease *budget.Lease, pass Pass) bool {
 	inTime := min(p.Rate*pass.Time.Seconds()/float64(pass.Layers), float64(pass.Widest))
 	wanted := int64(min(max(headroom*inTime, 1), float64(pass.Widest))) * pass.NodeBytes
 	allowed := int64(memoryShare * float64(lease.Limit()) / float64(pass.Beams))
 	lease.Release()
 	most := int(lease.TakeUpTo(min(wanted, allowed), pass.NodeBytes) / pass.NodeBytes)
 
-	p.Fix(max(1, min(most, int(inTime))), most)
+	p.Fix(ctx, max(1, min(most, int(inTime))), most)
 	p.Layers = pass.Layers
 	p.least = int(lowest * float64(p.Width))
-	p.end = p.checked.Add(pass.Time)
+	p.planned, p.end = true, pass.Time
 	return most > 0
 }
 
@@ -93,16 +97,16 @@ func (p *Pacer) Widen() bool {
 // Step notes that a layer had so many nodes, and sets Width for the next.
 func (p *Pacer) Step(layer, nodes int) {
 	p.nodes += nodes
-	if p.nodes == 0 || p.nodes < sampleNodes && (p.end.IsZero() || p.Layers > fewLayers) {
+	if p.nodes == 0 || p.nodes < sampleNodes && (!p.planned || p.Layers > fewLayers) {
 		return
 	}
-	p.measure(min(0.5, max(0.02, float64(time.Since(p.checked))/float64(smoothing))))
-	if p.end.IsZero() {
+	p.measure(min(0.5, max(0.02, float64(p.watch.Elapsed()-p.checked)/float64(smoothing))))
+	if !p.planned {
 		return
 	}
 	// A pass that is longer than expected still has a few layers to go.
 	left := max(p.Layers-layer, 2+p.Layers/200)
-	inTime := p.Rate * p.end.Sub(p.checked).Seconds() / float64(left)
+	inTime := p.Rate * (p.end - p.checked).Seconds() / float64(left)
 	p.Width = max(1, p.least, int(min(float64(p.most), inTime)))
 }
 
@@ -114,11 +118,17 @@ func (p *Pacer) Whole() {
 
 // measure mixes the time that a node has taken lately into the rate, with a weight of up to 1.
 func (p *Pacer) measure(weight float64) {
-	now := time.Now()
-	each := max(1e-9, now.Sub(p.checked).Seconds()/float64(p.nodes))
+	now := p.watch.Elapsed()
+	each := max(1e-9, (now-p.checked).Seconds()/float64(p.nodes))
 	if p.Rate > 0 {
 		each = weight*each + (1-weight)/p.Rate
 	}
 	p.Rate = 1 / each
 	p.checked, p.nodes = now, 0
+}
+
+// BeforeFinishing returns the time for a pass that others may have to finish. It leaves them twice what they took
+// the last time, but no more than a third.
+func BeforeFinishing(ctx context.Context, took time.Duration) time.Duration {
+	return clock.Left(ctx) - min(2*took, clock.Left(ctx)/3)
 }

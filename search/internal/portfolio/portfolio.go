@@ -1,20 +1,38 @@
 // Package portfolio deals out a query's time among the methods. It knows nothing about puzzles.
 //
-// It gets a path first, turns to a proof whenever one is expected to fit, and otherwise improves the path
-// until the time is up. Which finder improves it is learned. On a new goal those that apply run short
-// heats, and the most promising gets the rest of the time, the final. A few queries later every
-// serious rival has had a final, and from then on the winner has all the time:
+// A query gets a path first, and turns to a proof whenever one is expected to fit. Otherwise the leading finder
+// improves the path until the time is up. On a new goal a query also learns who should lead, in two ways:
 //
-//	query 1   heats: ring-beam 71, pattern-beam 78, insertion 112    final: ring-beam 69
-//	query 2   heats: ring-beam 70, pattern-beam 79                   final: pattern-beam 75
-//	query 3   ring-beam alone
+//   - It lends time to builds, which make the methods' tables. A method takes no part until it has them.
+//   - It holds trials, in which a finder and the leader get the same state and the same effort.
 //
-// The outcome is stored with the goal, for each scale of time. Prepare settles it on random states.
+// Twice the time makes a path only about 2% shorter, but the wrong finder can make it several times longer. So
+// learning is cheap. On a megaminx, with 1 s for each query:
+//
+//	query 2    builds; minkwitz is ready, and gives 520 moves
+//	query 8    builds; phases is ready, and gives 94
+//	query 9    a trial: phases 95, pattern-beam 513
+//	query 12   phases alone
+//
+// Study does the same on random states, and goes on to the builds that take minutes. The outcome is stored with
+// the goal, for each scale of time.
+//
+//	portfolio   the course of a search
+//	entrant     a finder in one search, and the finishing of its paths by others
+//	first       getting any path
+//	lend        which builds get time
+//	trial       who is compared, and with what effort
+//	standings   the record of the trials
+//	study       learning until nothing is left to learn
+//	share       another machine's part in a proof
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -35,8 +53,20 @@ type Request struct {
 	// Auto weighs proof against improvement, Optimal spends nearly all its time on the proof, and Beam
 	// only tries a proof that takes a moment.
 	Strategy task.Strategy
+	// Only names the one method that may search, if any. Others still finish the paths that it hands on.
+	Only string
 	// Time is the limit that the user gave, under which the outcome is recorded.
 	Time time.Duration
+	// Frugal means that the caller has set time aside for builds, so the search need lend only a little.
+	Frugal bool
+}
+
+// A Report says how a search stands beside what could be had.
+type Report struct {
+	// Learning means that the search gave time to builds or trials, on a goal that was not ready.
+	Learning bool
+	// Prepared means that study has nothing to add.
+	Prepared bool
 }
 
 // A portfolio is a search in progress.
@@ -45,9 +75,16 @@ type portfolio struct {
 	// store keeps the record. Searches with and without wildcards share it.
 	store     *knowledge.Goal
 	standings standings
-	// entrants are the finders, the leader first.
-	entrants []*entrant
-	proof    *proof.Driver
+	// finders are all that apply, in the order of the standings.
+	finders []*entrant
+	proof   *proof.Driver
+	// learned is set once time has gone to a build or a trial.
+	learned atomic.Bool
+	// ballStuck is set if the ball could not be grown.
+	ballStuck atomic.Bool
+	// quickOnly leaves the builds that have a Cost until later.
+	quickOnly     bool
+	keepBookmarks func()
 }
 
 // The shares are of the time that is left when their phase begins.
@@ -56,14 +93,17 @@ const (
 	loadShare = 0.25
 	// A proof is tried before anything else for probeTime, or probeShare if that is less.
 	probeTime, probeShare = 5 * time.Millisecond, 0.05
-	// Each finder in turn has findShare, until there is a path. Each finisher has finishShare.
-	findShare, finishShare = 0.7, 0.6
+	// Trials may have all that builds leave, but in a goal's first query only firstTrialsShare, since there may never
+	// be a second.
+	firstTrialsShare = 0.35
 	// A proof that is expected to fit has overrun times its estimate, from leastProofShare to mostProofShare.
 	overrun         = 5
 	leastProofShare = 0.15
 	mostProofShare  = 0.8
 	// A bound within closeBound of the path is worth raising for its own sake.
 	closeBound = 5
+	// Nothing is learned on a path within nearBound of the lower bound, since nobody could gain much.
+	nearBound = 1.03
 )
 
 // Before a proof is weighed the first path gets some glances, since each move saved may halve the proof. They
@@ -75,30 +115,32 @@ const (
 
 // Search offers paths and bounds to the request's Best until it is settled or ctx ends. The error says
 // why it stopped before that. The start must not be a goal already.
-func Search(ctx context.Context, r Request) error {
+func Search(ctx context.Context, r Request) (Report, error) {
 	requested := slices.IndexFunc(r.Methods, func(m method.Method) bool { return m.OnRequest && m.Strategy == r.Strategy })
 	if requested >= 0 {
-		return runAlone(ctx, r, r.Methods[requested])
+		return Report{}, runOnRequest(ctx, r, r.Methods[requested])
 	}
-	started := time.Now()
 	p := open(ctx, r)
-	defer p.proof.Close()
-	err := p.search(ctx)
-	if r.Best.Outcome().Fault == nil {
-		p.record()
-		p.store.RequestBall(time.Since(started))
+	defer p.close()
+	if err := p.checkOnly(); err != nil {
+		return Report{}, err
 	}
-	return err
+	wasReady := p.standings.Ready
+	err := p.search(ctx, p.learn)
+	if r.Best.Outcome().Fault == nil && r.Only == "" {
+		p.countQuery()
+	}
+	return Report{Learning: p.learned.Load() && !wasReady, Prepared: p.standings.Prepared}, err
 }
 
 // FirstPath returns as soon as there is any path, or no method can find one.
 func FirstPath(ctx context.Context, r Request) {
 	p := open(ctx, r)
-	defer p.proof.Close()
+	defer p.close()
 	p.findFirst(ctx)
 }
 
-func runAlone(ctx context.Context, r Request, m method.Method) error {
+func runOnRequest(ctx context.Context, r Request, m method.Method) error {
 	if m.NewFinder != nil {
 		return m.NewFinder(r.Task.For(m.Origin(), r.Best, nil)).Find(ctx, method.NoOpening())
 	}
@@ -107,7 +149,7 @@ func runAlone(ctx context.Context, r Request, m method.Method) error {
 	return driver.Insist(ctx)
 }
 
-// open keeps the methods that apply, and puts the finders in the order of the record.
+// open keeps the methods that apply, and puts the finders in the order of the record. It must be closed.
 func open(ctx context.Context, r Request) *portfolio {
 	p := &portfolio{Request: r, store: r.Task.Store}
 	if r.Task.Reachable() {
@@ -117,17 +159,44 @@ func open(ctx context.Context, r Request) *portfolio {
 			p.Task = strict // the same problem, so its bounds hold
 		}
 	}
+	p.Task, p.keepBookmarks = p.Task.Resumed()
 	clock.Share(ctx, loadShare, p.store.Wait)
 	p.Methods = slices.DeleteFunc(slices.Clone(r.Methods), func(m method.Method) bool {
 		return m.OnRequest || !m.Applies(p.Task)
 	})
 	p.standings = standingsFor(p.store.Record(), r.Time, p.Methods)
 	p.enter()
-	p.proof = proof.New(p.Task, r.Best, p.Methods)
+	provers := slices.Clone(p.Methods)
+	for i, m := range provers {
+		if r.Only != "" && m.Name != r.Only {
+			provers[i].NewProver = nil // its bound takes no search, and stays
+		}
+	}
+	p.proof = proof.New(p.Task, r.Best, provers)
 	return p
 }
 
-func (p *portfolio) search(ctx context.Context) error {
+func (p *portfolio) close() {
+	p.proof.Close()
+	if !p.Best.Unbeatable() {
+		p.keepBookmarks()
+	}
+}
+
+// checkOnly refuses a method that does not apply.
+func (p *portfolio) checkOnly() error {
+	var names []string
+	for _, m := range p.Methods {
+		names = append(names, m.Name)
+	}
+	if p.Only == "" || slices.Contains(names, p.Only) || !p.Task.Reachable() {
+		return nil
+	}
+	return puzzle.Invalid("the method %s does not apply to this problem; these do: %s", p.Only, strings.Join(names, ", "))
+}
+
+// search is the course of one query. It calls learn once it is clear that there will be no quick proof.
+func (p *portfolio) search(ctx context.Context, learn func(context.Context)) error {
 	clock.For(ctx, min(probeTime, clock.Part(ctx, probeShare)), p.proof.Try)
 	p.findFirst(ctx)
 	if p.proof.Cost() < overrun*probeTime { // on a busy machine the probe may have been cut short
@@ -139,43 +208,70 @@ func (p *portfolio) search(ctx context.Context) error {
 	}
 
 	p.proveIfWorthwhile(ctx)
-	if p.raceIsOpen() && !p.over(ctx) {
-		p.race(ctx)
-	} else {
-		p.improveLeader(ctx)
+	if before := p.Best.Limit(); p.hasRoom(ctx) {
+		learn(ctx)
+		if p.Best.Limit() < before {
+			p.proveIfWorthwhile(ctx)
+		}
 	}
-	// A finder returns early once it has seen all that it can.
+	p.improve(ctx)
+	// The finders have seen all that they can, if any time is left.
 	if p.Strategy == task.Auto || p.Best.Repeatable {
-		return p.proof.Insist(ctx)
+		return cmp.Or(p.proof.Insist(ctx), p.stopped(ctx))
 	}
 	p.proof.Try(ctx)
 	return ctx.Err()
 }
 
+// stopped returns the error of ctx, unless the search is settled.
+func (p *portfolio) stopped(ctx context.Context) error {
+	if p.Best.Settled() {
+		return nil
+	}
+	return ctx.Err()
+}
+
+// learn is a query's part in getting its goal ready.
+func (p *portfolio) learn(ctx context.Context) {
+	credit := creditAfter(p.store.AddSearched(clock.Left(ctx)))
+	clock.Share(ctx, p.lendShare(), func(ctx context.Context) { p.lend(ctx, credit) })
+	share := 1.0
+	if p.standings.Queries == 0 && !p.standings.Ready {
+		share = firstTrialsShare
+	}
+	clock.Share(ctx, share, func(ctx context.Context) { p.holdTrials(ctx, roundsUpTo(p.duel()), true) })
+	p.noteIfReady(credit)
+}
+
 func (p *portfolio) glance(ctx context.Context) {
 	longest := clock.Part(ctx, glanceShare)
 	for glance := min(firstGlance, longest); glance > 0 && glance <= longest; glance *= glanceGrowth {
-		if float64(glance) > glanceProofShare*float64(p.proof.Cost()) || p.over(ctx) {
+		leader := p.leader()
+		if leader == nil || float64(glance) > glanceProofShare*float64(p.proof.Cost()) || p.over(ctx) {
 			return
 		}
-		clock.For(ctx, glance, p.improveLeader)
+		clock.For(ctx, glance, leader.improve)
 	}
 }
 
 // over reports whether finders have nothing left to do.
 func (p *portfolio) over(ctx context.Context) bool { return ctx.Err() != nil || p.Best.Unbeatable() }
 
-func (p *portfolio) findFirst(ctx context.Context) {
-	for _, e := range p.entrants {
-		if p.Best.Limit() == task.None && !p.over(ctx) {
-			clock.Share(ctx, findShare, e.find)
-		}
-	}
+// hasRoom reports whether other tables or another finder could gain anything.
+func (p *portfolio) hasRoom(ctx context.Context) bool {
+	return !p.over(ctx) && float64(p.Best.Limit()-1) > nearBound*float64(p.Best.Outcome().Bound)
 }
 
-func (p *portfolio) improveLeader(ctx context.Context) {
-	if len(p.entrants) > 0 && !p.over(ctx) {
-		p.entrants[0].improve(ctx)
+// improve gives all the time to the leader. What it leaves unused goes to the next.
+func (p *portfolio) improve(ctx context.Context) {
+	for _, e := range p.runners() {
+		if p.Only != "" {
+			p.getReady(ctx, e)
+		}
+		if e.ready() && !p.over(ctx) {
+			e.best.Follow()
+			e.improve(ctx)
+		}
 	}
 }
 
@@ -185,7 +281,7 @@ func (p *portfolio) proveIfWorthwhile(ctx context.Context) {
 	cost, limit := p.proof.Cost(), p.Best.Limit()
 	switch {
 	case limit == task.None:
-		clock.Share(ctx, 0.5, p.proof.Try)
+		clock.Share(ctx, leastProofShare, p.proof.Try)
 	case p.Strategy != task.Auto:
 	case cost < clock.Left(ctx):
 		allowed := max(overrun*cost, clock.Part(ctx, leastProofShare))
@@ -195,40 +291,29 @@ func (p *portfolio) proveIfWorthwhile(ctx context.Context) {
 	}
 }
 
-// finishers returns the methods that finish others' paths, in the order in which they are asked.
-func (p *portfolio) finishers() []method.Method {
-	var usual, last []method.Method
-	for _, e := range p.entrants {
-		if e.method.LastResort {
-			last = append(last, e.method)
-		} else if e.method.Finishes {
-			usual = append(usual, e.method)
+// countQuery credits the methods that found and proved the path.
+func (p *portfolio) countQuery() {
+	outcome := p.Best.Outcome()
+	p.update(func(s *standings) {
+		s.Queries++
+		if winner := s.of(outcome.Method); winner != nil {
+			winner.Answers++
 		}
-	}
-	return append(usual, last...)
+		if prover := s.of(p.proof.Prover); prover != nil && outcome.Bound >= outcome.Length {
+			prover.Proofs++
+		}
+	})
 }
 
-// finisher returns the task.Finisher of the finishers from some place on. The first that can serve has a
-// try, and the others only while there is no path. Each may hand on in its turn, to those after it.
-func (p *portfolio) finisher(first int) task.Finisher {
-	return func(ctx context.Context, t *task.Task, openings []puzzle.Word, thorough bool) {
-		finishers := p.finishers()
-		for i := first; i < len(finishers) && !t.Done(ctx); i++ {
-			m := finishers[i]
-			share := 1.0
-			if t.Limit() == task.None {
-				share = finishShare
-			}
-			finder := m.NewFinder(t.Helper(m.Strategy, p.finisher(i+1)))
-			var err error
-			clock.Share(ctx, share, func(ctx context.Context) { err = finder.Find(ctx, openings) })
-			if cannotServe(err) || t.Limit() == task.None {
-				continue
-			}
-			if thorough {
-				_ = finder.Improve(ctx) // there is a path already
-			}
-			return
-		}
+// update changes the stored standings, which other searches may have changed since this one began.
+func (p *portfolio) update(change func(*standings)) {
+	p.store.UpdateRecord(func(record knowledge.Record) knowledge.Record {
+		p.standings = standingsFor(record, p.Time, p.Methods)
+		change(&p.standings)
+		return p.standings.into(record)
+	})
+	if p.standings.improved {
+		p.store.Puzzle().NextEdition()
 	}
+	p.sortFinders()
 }

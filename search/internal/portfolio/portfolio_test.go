@@ -3,147 +3,187 @@ package portfolio
 import (
 	"context"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
-	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/method"
-	"github.com/cayleyd/cayleyd/search/internal/methods/ballproof"
-	"github.com/cayleyd/cayleyd/search/internal/methodtest"
-	"github.com/cayleyd/cayleyd/search/internal/proof"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// A padder is a finder of known quality, which takes no time. It pads a shortest path to a length that
-// depends on how often it has been asked to improve it: lengths[0] at first, then lengths[1], and so on.
-type padder struct {
-	name    string
-	lengths []int
-	runs    int
-}
+const millisecond = time.Millisecond
 
-type padding struct {
-	*padder
-	t        *task.Task
-	improved int
-}
-
-func (p *padder) method() method.Method {
-	return method.Method{
-		Name:      p.name,
-		Strategy:  task.Beam,
-		Applies:   func(*task.Task) bool { return true },
-		NewFinder: func(t *task.Task) method.Finder { p.runs++; return &padding{padder: p, t: t} },
+func TestTheBetterFinderSoonHasAllTheTime(t *testing.T) {
+	worse, better := &fake{name: "worse", length: steady(1500)}, &fake{name: "better", length: steady(1000)}
+	b := newBench(t, worse, better)
+	if first := b.after(1); first.Method != "better" {
+		t.Errorf("the first query's path is by %s", first.Method)
+	}
+	b.after(4)
+	worse.turns, better.turns = nil, nil
+	b.after(5)
+	if len(worse.turns) > 0 || slices.Max(better.turns) < 950*millisecond {
+		t.Errorf("later the loser had %v, and the winner %v", worse.turns, better.turns)
 	}
 }
 
-func (p *padding) Find(ctx context.Context, _ []puzzle.Word) error {
-	best := task.NewBest(p.t.Puzzle, p.t.Pair().Start, p.t.Target)
-	driver := proof.New(p.t, best, []method.Method{ballproof.Method})
-	defer driver.Close()
-	if err := driver.Insist(ctx); err != nil {
-		return err
+func TestASlowBuildGoesOnOverQueriesAndIsNotScoredBefore(t *testing.T) {
+	slow := &fake{name: "slow", length: steady(100), builds: []time.Duration{2500 * millisecond}}
+	quick := &fake{name: "quick", length: steady(1000)}
+	b := newBench(t, slow, quick)
+	if second := b.after(2); second.Method != "quick" || b.standing(slow).Heats > 0 {
+		t.Errorf("before it was ready: %+v, with the standing %+v", second.Origin, b.standing(slow))
 	}
-	path := best.Outcome().Path
-	for len(path) < p.lengths[min(p.improved, len(p.lengths)-1)] {
-		path = append(path, 0, 1) // L R
+	if sixth := b.after(4); sixth.Method != "slow" {
+		t.Errorf("the sixth query's path is by %s, after %v of building", sixth.Method, slow.built)
 	}
-	p.t.Offer(path)
-	return nil
+	if slow.built != 2500*millisecond {
+		t.Errorf("a build of 2.5 s took %v", slow.built)
+	}
 }
 
-func (p *padding) Improve(ctx context.Context) error {
-	p.improved++
-	return p.Find(ctx, nil)
-}
-
-func request(t *testing.T, cache *knowledge.Cache, limit time.Duration, padders ...*padder) Request {
-	c := methodtest.Random("lrx:6", 1)
-	c.Cache = cache
-	r := Request{Strategy: task.Auto, Time: limit}
-	r.Task, r.Best = c.Task(t)
-	for _, p := range padders {
-		r.Methods = append(r.Methods, p.method())
+func TestABuildThatNeverEndsStopsCostingQueries(t *testing.T) {
+	endless := &fake{name: "endless", length: steady(100), builds: []time.Duration{time.Hour}}
+	quick := &fake{name: "quick", length: steady(30)}
+	b := newBench(t, quick, endless)
+	b.after(100)
+	if endless.built > 25*time.Second {
+		t.Errorf("it had %v of 100 s", endless.built)
 	}
-	return r
 }
 
-func ranking(r Request, limit time.Duration) string {
-	var names []string
-	for _, m := range standingsFor(r.Task.Store.Record(), limit, r.Methods).Methods {
-		names = append(names, m.Method)
+func TestABeamThatFailsWhenNarrowStillWins(t *testing.T) {
+	for name, narrow := range map[string]int{"no path": task.None, "a long path": 2500} {
+		t.Run(name, func(t *testing.T) {
+			beam := &fake{name: "beam", length: cliff(300*millisecond, narrow, 600)}
+			b := newBench(t, &fake{name: "steady", length: steady(1000)}, beam)
+			if fifth := b.after(5); fifth.Method != "beam" {
+				t.Errorf("the fifth query's path is by %s: %+v", fifth.Method, b.standing(beam))
+			}
+		})
 	}
-	return strings.Join(names, " ")
 }
 
-func TestTheWinnerIsLearnedAndLosersAreDropped(t *testing.T) {
-	cache := methodtest.NewCache(nil)
-	poor := &padder{name: "poor", lengths: []int{3000}}
-	quick := &padder{name: "quick", lengths: []int{1000}}
-	thorough := &padder{name: "thorough", lengths: []int{2000, 1200, 800}} // it loses the heat, and wins the final
-	search := func(limit time.Duration) Request {
-		r := request(t, cache, limit, poor, quick, thorough)
-		if err := Search(t.Context(), r); err != nil {
-			t.Fatal(err)
+func TestTrialsGiveTheSameEffort(t *testing.T) {
+	one, other := &fake{name: "one", length: steady(1000)}, &fake{name: "other", length: steady(1020)}
+	b := newBench(t, one, other)
+	b.after(3)
+	r := b.request()
+	clock.For(clock.Counted(t.Context(), 1), r.Time, func(ctx context.Context) {
+		p := open(ctx, r)
+		defer p.close()
+		p.findFirst(ctx)
+		if !p.holdTrials(ctx, roundsUpTo(p.duel()), true) {
+			t.Fatal("a near tie had no rematch")
 		}
-		return r
-	}
-	for range 4 {
-		search(time.Second)
-	}
-	runs := []int{poor.runs, quick.runs}
-	r := search(time.Second)
-	if got := ranking(r, time.Second); got != "thorough quick poor" || r.Best.Limit() > 801 {
-		t.Errorf("the order is %s, and the length %d", got, r.Best.Limit())
-	}
-	if poor.runs != 1 || !slices.Equal(runs, []int{poor.runs, quick.runs}) {
-		t.Errorf("the losers ran %v times, and then %d and %d", runs, poor.runs, quick.runs)
-	}
+		if a, b := p.finders[0].had, p.finders[1].had; (a-b).Abs() > millisecond || a < 400*millisecond {
+			t.Errorf("they had %v and %v", a, b)
+		}
+	})
+}
 
-	// With ten times the time, a clear loser stays out and the others race again.
-	search(10 * time.Second)
-	if poor.runs != 1 || quick.runs == runs[1] || len(r.Task.Store.Record()) != 2 {
-		t.Errorf("at a new scale they ran %d and %d times: %+v", poor.runs, quick.runs, r.Task.Store.Record())
-	}
-	for range firstRetry {
-		search(time.Second)
-	}
-	if poor.runs != 2 {
-		t.Errorf("a loser ran %d times in all, so it had no second chance, or too many", poor.runs)
+func TestBetterTablesReopenTheTrialsOfALoser(t *testing.T) {
+	late := &fake{name: "late", builds: []time.Duration{10 * millisecond, 3 * time.Second}}
+	late.length = func(_ time.Duration, tables int) int { return []int{task.None, 2000, 500}[tables] }
+	b := newBench(t, &fake{name: "steady", length: steady(1000)}, late)
+	if tenth := b.after(10); tenth.Method != "late" {
+		t.Errorf("the tenth query's path is by %s: %+v", tenth.Method, b.standing(late))
 	}
 }
 
-func TestPrepareSettlesTheRace(t *testing.T) {
-	cache := methodtest.NewCache(nil)
-	worse := &padder{name: "worse", lengths: []int{110}}
-	better := &padder{name: "better", lengths: []int{100}}
-	if err := Prepare(t.Context(), request(t, cache, time.Minute, worse, better)); err != nil {
-		t.Fatal(err)
-	}
-	worse.runs = 0
-	r := request(t, cache, time.Minute, worse, better)
-	if err := Search(t.Context(), r); err != nil || worse.runs > 0 || ranking(r, time.Minute) != "better worse" {
-		t.Errorf("%v; the loser ran %d times, and the order is %s", err, worse.runs, ranking(r, time.Minute))
+func TestNobodyIsOutForGood(t *testing.T) {
+	loser := &fake{name: "loser", length: steady(1500)}
+	b := newBench(t, &fake{name: "leader", length: steady(1000)}, loser)
+	b.after(10)
+	loser.length = steady(400)
+	if last := b.after(130); last.Method != "loser" {
+		t.Errorf("it never came back: %+v", b.standing(loser))
 	}
 }
 
-func TestALastResortFinishesLastEvenIfItLeads(t *testing.T) {
-	cache := methodtest.NewCache(nil)
-	newRequest := func() Request {
-		r := request(t, cache, time.Minute, &padder{name: "usual", lengths: []int{300}},
-			&padder{name: "last", lengths: []int{100}})
-		r.Methods[0].Finishes, r.Methods[1].Finishes = true, true
-		r.Methods[1].LastResort = true
-		return r
+func TestAShortTrialDoesNotDeposeALeaderThatNeedsTime(t *testing.T) {
+	leader := &fake{name: "leader", length: cliff(300*millisecond, task.None, 600)}
+	rival := &fake{name: "rival", length: steady(1000)}
+	b := newBench(t, rival, leader)
+	b.after(6)
+	b.fakes = append(b.fakes, &fake{name: "newcomer", length: steady(900)})
+	for query := range 5 {
+		if got := b.after(1); got.Method != "leader" {
+			t.Errorf("query %d after the newcomer came is by %s", query, got.Method)
+		}
 	}
-	if err := Prepare(t.Context(), newRequest()); err != nil {
-		t.Fatal(err)
+}
+
+func TestUnusedTimeGoesToTheNext(t *testing.T) {
+	quitter := &fake{name: "quitter", length: steady(1000), quits: true}
+	refuser := &fake{name: "refuser", refuses: true}
+	next := &fake{name: "next", length: cliff(800*millisecond, 4000, 500)}
+	if got := newBench(t, quitter, refuser, next).after(5); got.Method != "next" {
+		t.Errorf("the path is by %s, and the next had %v", got.Method, next.turns)
 	}
-	p := open(t.Context(), newRequest())
-	defer p.proof.Close()
-	if leader, finishers := p.entrants[0].method, p.finishers(); leader.Name != "last" || finishers[0].Name != "usual" {
-		t.Errorf("%s leads, and %s finishes first", leader.Name, finishers[0].Name)
+}
+
+func TestOnlyOneMethodSearchesIfNamed(t *testing.T) {
+	better := &fake{name: "better", length: steady(100), builds: []time.Duration{millisecond}}
+	b := newBench(t, better, &fake{name: "worse", length: steady(1000)})
+	r := b.request()
+	r.Only = "worse"
+	if got := b.search(r); got.Method != "worse" || better.built > 0 {
+		t.Errorf("the path is by %s, and the other built for %v", got.Method, better.built)
+	}
+}
+
+func TestAPoorFirstQueryIsExtendedOnce(t *testing.T) {
+	slow := &fake{name: "slow", length: steady(30), builds: []time.Duration{4 * time.Second}}
+	b := newBench(t, slow, &fake{name: "quick", length: steady(1000)})
+	extend := func() (r Request, extended bool, took time.Duration) {
+		r = b.request()
+		b.search(r)
+		took = clock.For(clock.Counted(t.Context(), 1), 9*time.Second, func(ctx context.Context) { extended = Extend(ctx, r) })
+		return r, extended, took
+	}
+	r, extended, took := extend()
+	if got := r.Best.Outcome(); !extended || got.Method != "slow" || took > 7*time.Second {
+		t.Errorf("extended: %v, for %v, with a path by %s", extended, took, got.Method)
+	}
+	if _, extended, took = extend(); extended || took > 0 {
+		t.Errorf("the second query was extended for %v", took)
+	}
+}
+
+func TestStudyBuildsTheLeadersTablesFirstAndSurvivesInterruptions(t *testing.T) {
+	long := []time.Duration{0, 20 * time.Second}
+	withTables := func(name string, plain, better int) *fake {
+		f := &fake{name: name, builds: []time.Duration{100 * millisecond, 20 * time.Second}, costs: long}
+		f.length = func(_ time.Duration, tables int) int { return []int{task.None, plain, better}[tables] }
+		return f
+	}
+	second, first, last := withTables("second", 1200, 500), withTables("first", 1000, 900), withTables("last", 9000, 8000)
+	b := newBench(t, second, first, last)
+	r := b.request()
+	r.Best = task.NewBest(r.Best.Puzzle, r.Best.Target.Goal, r.Best.Target)
+	ctx := clock.Counted(t.Context(), 1)
+	spells := 0
+	for err := context.Canceled; err != nil && spells < 100; spells++ {
+		clock.For(ctx, 5*time.Second, func(ctx context.Context) { err = Student{Request: r}.Prepare(ctx) })
+		if second.built > time.Second && first.built < 20*time.Second {
+			t.Fatal("a rival's long build came before the leader's")
+		}
+	}
+	if spells > 20 || second.built != 20100*millisecond || last.built != 100*millisecond {
+		t.Errorf("it took %d spells, with %v for the winner's tables and %v for the hopeless", spells, second.built, last.built)
+	}
+	second.turns = nil
+	if got := b.after(1); got.Method != "second" || slices.Max(second.turns) < 950*millisecond {
+		t.Errorf("then the path is by %s, and the winner had %v", got.Method, second.turns)
+	}
+}
+
+func TestAFinderThatAppliesLaterTakesItsPlaceInTheTable(t *testing.T) {
+	early, late := &fake{name: "early", length: steady(100)}, &fake{name: "late", length: steady(100)}
+	record := knowledge.Record{{Time: time.Second, Methods: []knowledge.Standing{{Method: "late"}}}}
+	if s := standingsFor(record, time.Second, []method.Method{early.method(), late.method()}); s.place("early") != 0 {
+		t.Errorf("the order is %+v", s.Methods)
 	}
 }

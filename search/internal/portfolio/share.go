@@ -11,7 +11,7 @@ import (
 // share's path, or the share has none.
 func SearchShare(ctx context.Context, r Request, share task.Share) error {
 	p := open(ctx, r)
-	p.proof.Close()
+	p.close()
 	for _, m := range p.Methods {
 		if m.SearchShare == nil {
 			continue

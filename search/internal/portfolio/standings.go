@@ -11,31 +11,24 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// These decide when a finder has lost.
+// A finder's ratio is its length over the leader's.
 const (
-	// One whose heats are more than promising times the shortest never wins a final. A beam that barely
-	// finishes in a heat may gain a quarter from the full time.
-	promising = 1.35
-	// One whose first final is within contested of the best gets a second, since lengths vary by a few
-	// percent from run to run.
-	contested, mostFinals = 1.08, 2
-	// It is out after mostHeats without its finals, or after mostMisses.
-	mostHeats, mostMisses = 6, 8
-	// If the leader comes earlier in the table, and so knows more about the puzzle, outclassedMisses are enough.
-	outclassedMisses = 2
-	// Each place in the table of methods counts as handicap, so that noise does not upset its order.
-	handicap = 1.005
-	// Tables grow with use, so losers get another chance at query firstRetry, and at every retryFactor
-	// times as many.
-	firstRetry, retryFactor = 32, 8
-	// A verdict carries over to ten times the time, or a tenth, if the loser was more than inherited behind.
-	inherited = 1.25
+	// Neither more effort nor better tables are expected to make up for a ratio of hopeless.
+	hopeless = 3.5
+	// A run without a path counts as noPath, since a wider beam may get through. A refusal counts as cannotServe.
+	noPath, cannotServe = 3, 100
+	// A finder that has not been tried stands where one of untried would.
+	untried = 2
+	// A leader that is better by clearGain makes stored paths worth searching again.
+	clearGain = 1.03
 )
 
 // standings are those of one scale of time, with the methods that apply to one task.
 type standings struct {
 	knowledge.Standings
 	methods []method.Method
+	// improved is set by a change that should make paths shorter.
+	improved bool
 }
 
 // scaleOf rounds a time limit to a power of ten of seconds.
@@ -50,7 +43,7 @@ func decadesApart(a, b time.Duration) float64 { return math.Abs(math.Log10(float
 // nearest that the record has.
 func standingsFor(record knowledge.Record, limit time.Duration, methods []method.Method) standings {
 	scale := scaleOf(limit)
-	s := standings{knowledge.Standings{Time: scale}, methods}
+	s := standings{Standings: knowledge.Standings{Time: scale}, methods: methods}
 	if len(record) > 0 {
 		s.Standings = slices.MinFunc(record, func(a, b knowledge.Standings) int {
 			return cmp.Compare(decadesApart(a.Time, scale), decadesApart(b.Time, scale))
@@ -60,158 +53,201 @@ func standingsFor(record knowledge.Record, limit time.Duration, methods []method
 	if s.Time != scale {
 		s.inherit(scale)
 	}
-	for _, m := range methods {
-		if s.of(m.Name) == nil {
-			s.Methods = append(s.Methods, knowledge.Standing{Method: m.Name})
+	// A method that is new to them goes before the first untried one that follows it in the table.
+	for line, m := range methods {
+		if s.of(m.Name) != nil {
+			continue
 		}
+		at := slices.IndexFunc(s.Methods, func(other knowledge.Standing) bool {
+			isOther := func(later method.Method) bool { return later.Name == other.Method }
+			return other.HeatRatio == 0 && slices.ContainsFunc(methods[line:], isOther)
+		})
+		if at < 0 {
+			at = len(s.Methods)
+		}
+		s.Methods = slices.Insert(s.Methods, at, knowledge.Standing{Method: m.Name})
 	}
 	return s
 }
 
-// inherit turns the standings into those of another scale. The order stays, and so do clear losses.
+// inherit turns the standings into those of another scale. A trial says as little about a tenth of its effort
+// as about ten times that, so going down it counts as having had that much less than the new scale gives.
 func (s *standings) inherit(scale time.Duration) {
-	clearLoss := math.Pow(inherited, decadesApart(s.Time, scale))
-	for i, old := range s.Methods {
-		s.Methods[i] = knowledge.Standing{Method: old.Method}
-		switch {
-		case old.Heats > 0 && ratio(old) > clearLoss:
-			s.Methods[i].Heats, s.Methods[i].HeatRatio = mostHeats, ratio(old)
-		case old.Heats == 0 && scale < s.Time: // less time will not help it
-			s.Methods[i].Misses = old.Misses
-		}
+	shrink := min(1, float64(scale)/float64(s.Time))
+	for i := range s.Methods {
+		m := &s.Methods[i]
+		m.Answers, m.Proofs, m.TriedAt = 0, 0, 0
+		m.Finals, m.FinalRatio = 0, 0
+		m.Effort = time.Duration(math.Ceil(shrink * shrink * float64(m.Effort)))
 	}
-	s.Standings = knowledge.Standings{Time: scale, Methods: s.Methods}
+	// The tables serve every scale.
+	s.Standings = knowledge.Standings{Time: scale, Methods: s.Methods, Extended: s.Extended || s.Prepared}
 }
 
 // into returns the record with these standings in it.
 func (s *standings) into(record knowledge.Record) knowledge.Record {
+	own := s.Standings
+	own.Methods = slices.Clone(own.Methods)
 	at, found := slices.BinarySearchFunc(record, s.Time, func(other knowledge.Standings, scale time.Duration) int {
 		return cmp.Compare(other.Time, scale)
 	})
 	if found {
-		record[at] = s.Standings
+		record[at] = own
 		return record
 	}
-	return slices.Insert(record, at, s.Standings)
+	return slices.Insert(record, at, own)
+}
+
+// place returns a method's index in the standings, or -1.
+func (s *standings) place(name string) int {
+	return slices.IndexFunc(s.Methods, func(m knowledge.Standing) bool { return m.Method == name })
 }
 
 // of returns a method's standing, or nil.
 func (s *standings) of(name string) *knowledge.Standing {
-	for i := range s.Methods {
-		if s.Methods[i].Method == name {
-			return &s.Methods[i]
-		}
+	if i := s.place(name); i >= 0 {
+		return &s.Methods[i]
 	}
 	return nil
 }
 
-// place returns a finder's index among the methods that apply, or -1 for any other name.
-func (s *standings) place(name string) int {
-	return slices.IndexFunc(s.methods, func(m method.Method) bool { return m.Name == name && m.NewFinder != nil })
+func (s *standings) isFinder(name string) bool {
+	return slices.ContainsFunc(s.methods, func(m method.Method) bool { return m.Name == name && m.NewFinder != nil })
 }
 
-// finders returns the standings of the finders that apply, the leader first.
-func (s *standings) finders() []knowledge.Standing {
-	return slices.DeleteFunc(slices.Clone(s.Methods), func(m knowledge.Standing) bool { return s.place(m.Method) < 0 })
+// outranked reports whether a finder that has been tried stands before this one.
+func (s *standings) outranked(name string) bool {
+	return slices.ContainsFunc(s.Methods[:s.place(name)], func(m knowledge.Standing) bool {
+		return m.Effort > 0 && s.isFinder(m.Method)
+	})
 }
 
-// ratio is the best evidence of how long a finder's paths are.
-func ratio(m knowledge.Standing) float64 {
-	switch {
-	case m.Finals > 0:
-		return m.FinalRatio
-	case m.Heats > 0:
-		return m.HeatRatio
-	}
-	return math.Inf(1)
-}
+// A finder has another trial while it is less far behind than it could be by mistake. That is the only rule. Say
+// that it lost by 30% with 125 ms. With 500 ms its beam may get through where it was stuck, so it is tried with that.
+// If it loses by 30% again it is out. If it loses by 4%, that may be chance, and it gets two more states.
+//
+// The doubts are logarithms of ratios, and add up.
+const (
+	// Twice the effort may gain effortDoubt, and four times the effort four times that.
+	effortDoubt = 0.35
+	// One state may mislead by chanceDoubt, and four states by half that. Less than indifference is not worth a trial.
+	chanceDoubt, indifference = 0.13, 0.045
+	// Libraries and balls grow with use, so nobody is out for good. Each doubling of the queries since a trial adds
+	// ageDoubt, counting from youngQueries.
+	ageDoubt, youngQueries = 0.25, 32
+)
 
-// undecided reports whether a finder could still take the lead.
-func (s *standings) undecided(m knowledge.Standing) bool {
-	leader := s.finders()[0]
-	raced := s.Prepared && leader.Finals > 0
-	outclassed := leader.Finals > 0 && s.place(leader.Method) < s.place(m.Method) && m.Misses >= outclassedMisses
-	switch {
-	case raced || outclassed || m.Misses >= mostMisses || m.Heats >= mostHeats || m.Finals >= mostFinals:
-		return false
-	case m.Heats == 0:
+// inDoubt reports whether a finder might beat the leader with some effort. Only rematches count chance and age.
+func (s *standings) inDoubt(name string, effort time.Duration, rematches bool) bool {
+	m := s.of(name)
+	if m.Effort == 0 {
 		return true
-	case m.Finals == 0:
-		// A heat may go badly by chance, or for want of a finisher's tables, so few heats must say it clearly.
-		return m.HeatRatio <= math.Pow(promising, 1+1/float64(m.Heats))
 	}
-	return m.FinalRatio <= contested*ratio(leader)
+	doubt := 0.0
+	if effort >= 2*m.Effort {
+		doublings := math.Log2(float64(effort) / float64(m.Effort))
+		doubt = min(effortDoubt*doublings*doublings, math.Log(hopeless))
+	}
+	if rematches {
+		doubt += max(0, chanceDoubt/math.Sqrt(float64(max(1, m.Heats)))-indifference)
+		doubt += ageDoubt * math.Floor(math.Log2(float64(youngQueries+s.Queries)/float64(youngQueries+m.TriedAt)))
+	}
+	return math.Log(m.HeatRatio) < doubt
 }
 
-// rivals counts the finders that could still take the lead from the leader.
-func (s *standings) rivals() (count int) {
-	for i, m := range s.finders() {
-		if i > 0 && s.undecided(m) {
-			count++
-		}
+// addTrial records the runs of the leader and a challenger, with the same effort on one state.
+func (s *standings) addTrial(leading, challenging run, effort time.Duration) {
+	leader, challenger := s.of(leading.method), s.of(challenging.method)
+	leader.Helped, challenger.Helped = leading.helped, challenging.helped
+	// The leader has won with much more effort than this, or is presumed to, and so little does not depose it.
+	secure := leader.Effort >= 2*effort && !leading.refused
+	s.addRatio(leader, 1, effort, leading)
+	leader.HeatRatio = 1
+	s.addRatio(challenger, challenging.over(leading), effort, challenging)
+
+	switch ratio := challenger.HeatRatio; {
+	case ratio < 1 && secure:
+		challenger.HeatRatio = 1
+	case ratio < 1:
+		leader.Heats, leader.Effort = challenger.Heats, challenger.Effort
+		leader.HeatRatio, challenger.HeatRatio = 1/ratio, 1
+		s.improved = s.improved || 1/ratio >= clearGain
+		leading = challenging
 	}
-	return count
+	s.rank(leading.method)
 }
 
-func (s *standings) countQuery() {
-	s.Queries++
-	retry := firstRetry
-	for retry < s.Queries {
-		retry *= retryFactor
+// addRatio adds a trial to a finder's mean. One with much more effort replaces those before it.
+func (s *standings) addRatio(m *knowledge.Standing, ratio float64, effort time.Duration, r run) {
+	if effort >= 2*m.Effort {
+		m.Heats, m.Misses = 0, 0
 	}
-	if s.Queries == retry && !s.Prepared {
-		s.forgetRaces()
+	m.Heats++
+	if r.length == task.None {
+		m.Misses++
 	}
+	weight := 1 / float64(m.Heats)
+	m.HeatRatio = math.Pow(m.HeatRatio, 1-weight) * math.Pow(ratio, weight)
+	m.Effort, m.TriedAt = max(m.Effort, effort), s.Queries
 }
 
-// forgetRaces opens the race again. The order stays until it has been run.
-func (s *standings) forgetRaces() {
-	for i, m := range s.Methods {
-		s.Methods[i] = knowledge.Standing{Method: m.Method, Answers: m.Answers, Proofs: m.Proofs}
-	}
-}
+// finalShare is the least part of its scale that a trial must have to count as a final.
+const finalShare = 0.1
 
-// addRace records the heats and finals on one state, and ranks the finders anew.
-func (s *standings) addRace(entrants []*entrant) {
-	shortest := shortestHeat(entrants)
-	if shortest == task.None {
-		return // there was too little time for anyone
-	}
-	for _, e := range entrants {
-		m := s.of(e.method.Name)
-		switch {
-		case e.heat == 0:
-			continue
-		case cannotServe(e.err):
-			m.Misses = mostMisses
-			continue
-		case e.heat == task.None || unready(e.err) && e.heat > shortest:
-			m.Misses++
-			continue
-		}
-		addToMean(&m.HeatRatio, &m.Heats, float64(e.heat)/float64(shortest))
-		if e.final > 0 {
-			addToMean(&m.FinalRatio, &m.Finals, float64(e.final)/float64(shortest))
-		}
-	}
-	s.rank()
-}
-
-// addToMean adds a value to a geometric mean.
-func addToMean(mean *float64, count *int, value float64) {
-	*count++
-	*mean = math.Pow(*mean, float64(*count-1)/float64(*count)) * math.Pow(value, 1/float64(*count))
-}
-
-// rank sorts the finders by their ratios, before the other methods.
-func (s *standings) rank() {
+// rank puts the leader first, then the other finders by their ratios, then the other methods.
+func (s *standings) rank(leader string) {
 	key := func(m knowledge.Standing) float64 {
-		place := s.place(m.Method)
-		if place < 0 {
+		switch {
+		case m.Method == leader:
+			return 0
+		case m.HeatRatio == 0 && !s.isFinder(m.Method):
 			return math.Inf(1)
 		}
-		const unmeasured = 1e6 // behind any that has a path
-		return min(ratio(m), unmeasured) * math.Pow(handicap, float64(place))
+		return cmp.Or(m.HeatRatio, untried)
 	}
 	slices.SortStableFunc(s.Methods, func(a, b knowledge.Standing) int { return cmp.Compare(key(a), key(b)) })
+	for i := range s.Methods {
+		m := &s.Methods[i]
+		m.Finals, m.FinalRatio = 0, 0
+		if float64(m.Effort) >= finalShare*float64(s.Time) {
+			m.Finals, m.FinalRatio = m.Heats, m.HeatRatio
+		}
+	}
+}
+
+// addTables notes that so many of a finder's builds are done. Trials with fewer no longer count against it, nor,
+// once it is ready, against those whose paths it may finish.
+func (s *standings) addTables(built method.Method, tables int) {
+	standing := s.of(built.Name)
+	if tables <= standing.Tables {
+		return
+	}
+	isNewHelp := built.Finishes && standing.Tables == 0
+	standing.Tables = tables
+	for i := range s.Methods {
+		m := &s.Methods[i]
+		switch affected := m == standing || m.Helped && isNewHelp; {
+		case affected && i == 0:
+			s.improved = true
+		case affected:
+			m.Effort = 0
+		}
+	}
+}
+
+// presume makes a finder the leader before any trial, since it knows most about the puzzle. It stays that until it
+// loses with some effort.
+func (s *standings) presume(name string, effort time.Duration) {
+	if old := &s.Methods[0]; old.Method != name {
+		old.Effort = 0
+		s.improved = true
+	}
+	m := s.of(name)
+	m.HeatRatio, m.Effort = 1, effort
+	s.rank(name)
+}
+
+func (s *standings) markReady() {
+	s.improved = s.improved || !s.Ready
+	s.Ready = true
 }

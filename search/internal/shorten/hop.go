@@ -8,6 +8,7 @@ import (
 	"github.com/cayleyd/cayleyd/combolib"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/states"
 )
@@ -96,7 +97,7 @@ func (h *Hops) shortcuts(ctx context.Context, path kernel.Rows, threads int) []s
 	found := make([][]shortcut, (length+run-1)/run)
 	kernel.Parallel(threads, len(found), func(_, part int) {
 		rows, hashes := make(kernel.Rows, len(h.rows)), make([]uint64, len(h.words))
-		for from := part * run; from < min(length, (part+1)*run) && (from%16 != 0 || ctx.Err() == nil); from++ {
+		for from := part * run; from < min(length, (part+1)*run) && (from%16 != 0 || !clock.Spend(ctx, 16*(5*len(h.words)+len(h.rows)/8))); from++ {
 			g.Compose(rows, g.Row(path, from), h.rows)
 			g.Hash(hashes, rows)
 			for i, hash := range hashes {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/states"
 )
@@ -30,7 +31,7 @@ func windowShortcuts(ctx context.Context, g *graph.Graph, ball *states.Ball, wor
 	reversed := graph.Reversed(word)
 	found := make([][]shortcut, (len(word)+run-1)/run)
 	kernel.Parallel(threads, len(found), func(_, part int) {
-		if ctx.Err() != nil {
+		if clock.Spend(ctx, min(run, len(word))*width*(30+g.Stride()/2)) {
 			return
 		}
 		var (

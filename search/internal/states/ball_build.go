@@ -9,6 +9,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
 
@@ -128,9 +129,12 @@ func (w builder) growLayer(ctx context.Context, frontier []uint64, threads int) 
 			return
 		}
 		w := &workers[worker]
+		expanded := 0
+		defer func() { clock.Spend(ctx, 2*run+expanded*(100+len(w.g.Active)*(60+w.g.Stride()))) }()
 		for at := i * run; at < min(len(frontier), (i+1)*run) && w.room.Load() >= 0; at++ {
 			if slot := atomic.LoadUint64(&frontier[at]); slotDepth(slot) == w.Radius() {
 				w.expand(slot, active)
+				expanded++
 			}
 		}
 		w.flush()

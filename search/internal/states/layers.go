@@ -7,6 +7,7 @@ import (
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
 
@@ -106,8 +107,9 @@ func (s *Layers) Grow(ctx context.Context, threads int) error {
 	blockSize := max(blockBytes, len(active))
 	blocks := max(1, waveBlocks*blockBytes/blockSize)
 	for wave := range slices.Chunk(s.Frontier(blockBytes/max(1, len(active))), blocks) {
-		if err := ctx.Err(); err != nil {
-			return err
+		states := g.Count(wave[0]) * len(wave) * len(g.Active)
+		if clock.Spend(ctx, states*(200+2*g.Stride())) {
+			return ctx.Err()
 		}
 		if !s.lease.Resize(s.bytes() + 3*int64(blockSize)*int64(len(s.blocks))) {
 			return budget.ErrMemory

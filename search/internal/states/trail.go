@@ -2,6 +2,7 @@ package states
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"sync"
 	"time"
@@ -19,8 +20,10 @@ type Answer struct {
 	Bound    int
 	Strategy string
 	// AnytimeEffort and CycleEffort are the longest times that auto or beam, and ici or hub, were given.
-	// The first also counts the edition of the methods; see anytimeEffort in package search.
 	AnytimeEffort, CycleEffort time.Duration
+	// Edition is that of the goal's record at the end of the search by auto or beam. A later one may do better in
+	// the same time.
+	Edition int
 }
 
 // Proved reports whether the path is a shortest one.
@@ -32,7 +35,9 @@ func (a Answer) Merge(b Answer) Answer {
 		a.Path, a.Strategy = b.Path, b.Strategy
 	}
 	a.Bound = max(a.Bound, b.Bound)
-	a.AnytimeEffort = max(a.AnytimeEffort, b.AnytimeEffort)
+	if cmp.Or(cmp.Compare(b.Edition, a.Edition), cmp.Compare(b.AnytimeEffort, a.AnytimeEffort)) > 0 {
+		a.Edition, a.AnytimeEffort = b.Edition, b.AnytimeEffort
+	}
 	a.CycleEffort = max(a.CycleEffort, b.CycleEffort)
 	return a
 }

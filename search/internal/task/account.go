@@ -5,8 +5,6 @@ import "github.com/cayleyd/cayleyd/puzzle"
 // An Account is what a method tells the user about a path.
 type Account struct {
 	Phases []Phase
-	// Hint says how to get shorter paths.
-	Hint string
 }
 
 // A Phase took the state into the subgroup that some words generate, which had so many cosets.

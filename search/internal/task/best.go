@@ -3,11 +3,12 @@ package task
 import (
 	"fmt"
 	"math"
-	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
+	"github.com/cayleyd/cayleyd/search/internal/rules"
 )
 
 // None is the length of the best path while there is no path, and the bound of an unreachable target.
@@ -65,6 +66,7 @@ type Best struct {
 	Changed func()
 
 	parent    *Best
+	follows   atomic.Bool
 	mu        sync.Mutex
 	outcome   Outcome
 	canonical bool // the path is one that every run would find
@@ -75,13 +77,16 @@ func NewBest(p *puzzle.Puzzle, start puzzle.Colouring, target graph.Target) *Bes
 	return &Best{Puzzle: p, Start: start, Target: target, Ceiling: None, outcome: Outcome{Length: None}}
 }
 
-// Entrant returns a Best for one method in a race. It starts without a path, so that it shows what
+// Entrant returns a Best for one method in a trial. It starts without a path, so that it shows what
 // the method does alone, and passes all that it is offered on to b.
 func (b *Best) Entrant() *Best {
 	entrant := NewBest(b.Puzzle, b.Start, b.Target)
 	entrant.parent = b
 	return entrant
 }
+
+// Follow ends an entrant's trials. From now on it has to beat the paths of all.
+func (b *Best) Follow() { b.follows.Store(true) }
 
 // Outcome returns the state of the search.
 func (b *Best) Outcome() Outcome {
@@ -91,7 +96,12 @@ func (b *Best) Outcome() Outcome {
 }
 
 // Limit returns the length that a new path has to beat.
-func (b *Best) Limit() int { return min(b.Outcome().Length, b.Ceiling) }
+func (b *Best) Limit() int {
+	if b.follows.Load() {
+		return b.parent.Limit()
+	}
+	return min(b.Outcome().Length, b.Ceiling)
+}
 
 // Unbeatable reports whether it is proved that no path is shorter than Limit, or a fault ends the search.
 func (b *Best) Unbeatable() bool {
@@ -129,12 +139,12 @@ func (b *Best) offer(path puzzle.Word, raw int, by Origin, canonical bool) {
 	if raw == whole {
 		raw = len(path)
 	}
+	path = rules.Reduced(b.Puzzle, path)
 	wins := func(length int) bool { return len(path) < length || canonical && len(path) == length }
 	if !wins(b.Outcome().Length) {
 		return
 	}
 	valid := b.Solves(path)
-	path = slices.Clone(path)
 	for ; b != nil; b = b.parent {
 		b.update(func(o *Outcome) bool {
 			if !valid {

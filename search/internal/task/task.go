@@ -16,6 +16,7 @@ import (
 	"encoding/json"
 	"math/rand/v2"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/cayleyd/cayleyd/kernel"
@@ -68,6 +69,9 @@ type Task struct {
 	best   *Best
 	origin Origin
 	finish Finisher
+	// bookmarks is nil in a search that starts afresh each time.
+	bookmarks *Bookmarks
+	streams   *atomic.Uint64
 	// inverted means that Start is the inverse of the state that best wants solved.
 	inverted bool
 }
@@ -81,6 +85,7 @@ type Finisher func(ctx context.Context, t *Task, openings []puzzle.Word, thoroug
 func New(handle *knowledge.Handle, best *Best, r Resources) (t *Task, built int64) {
 	g := handle.Graph
 	t = &Task{Graph: g, Resources: r, Start: g.Pack(best.Start), Target: best.Target, handle: handle, best: best}
+	t.streams = new(atomic.Uint64)
 	t.Store, built = handle.Goal(best.Target)
 	return t, built
 }
@@ -115,7 +120,9 @@ func (t *Task) For(origin Origin, best *Best, finish Finisher) *Task {
 
 // Helper returns the task as a method gets it that finishes another's path.
 func (t *Task) Helper(strategy Strategy, finish Finisher) *Task {
-	return t.For(Origin{Method: t.origin.Method, Strategy: strategy}, t.best, finish)
+	helper := t.For(Origin{Method: t.origin.Method, Strategy: strategy}, t.best, finish)
+	helper.bookmarks = nil // its openings differ each time
+	return helper
 }
 
 // Pair returns the start with the target's first goal.
@@ -136,7 +143,12 @@ func (t *Task) Repeatable() bool { return t.best.Repeatable }
 func (t *Task) Limit() int { return t.best.Limit() }
 
 // Done reports whether a method should return: its time is up, or no shorter path exists.
-func (t *Task) Done(ctx context.Context) bool { return ctx.Err() != nil || t.best.Unbeatable() }
+func (t *Task) Done(ctx context.Context) bool {
+	return clock.Spend(ctx, askingWork) || t.best.Unbeatable()
+}
+
+// askingWork is charged for each call of Done, so that even a loop that does nothing else comes to an end.
+const askingWork = 500
 
 // Solves replays a path, and reports whether it would be accepted.
 func (t *Task) Solves(path puzzle.Word) bool { return t.best.Solves(t.forward(path)) }
@@ -229,8 +241,10 @@ func (t *Task) Strict(ctx context.Context) *Task {
 		}
 		strict = t.toward(start, graph.Target{Goal: reached}, t.Elements[:1])
 	}
-	rigid := false
-	clock.Share(ctx, rigidShare, func(ctx context.Context) { rigid = strict.Store.Rigid(ctx) })
+	rigid := strict.Store.Rigid(clock.Ended())
+	if !rigid && ctx != clock.Ended() {
+		clock.Share(ctx, rigidShare, func(ctx context.Context) { rigid = strict.Store.Rigid(ctx) })
+	}
 	if rigid {
 		return strict.Relative()
 	}

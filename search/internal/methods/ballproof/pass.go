@@ -9,6 +9,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/states"
 	"github.com/cayleyd/cayleyd/search/internal/task"
@@ -132,7 +133,7 @@ type walker struct {
 }
 
 func (w *walker) search(ctx context.Context, forward *states.Layers, run kernel.Rows) (puzzle.Word, bool) {
-	w.stopped = w.stopped || ctx.Err() != nil || w.first.Load() < w.run
+	w.stopped = w.stopped || w.spend(ctx, len(run)) || w.first.Load() < w.run
 	if w.stopped {
 		return nil, false
 	}
@@ -159,6 +160,11 @@ func (w *walker) search(ctx context.Context, forward *states.Layers, run kernel.
 	return nil, false
 }
 
+// spend counts so many bytes of states as tried, and reports whether ctx has ended.
+func (w *walker) spend(ctx context.Context, bytes int) bool {
+	return clock.Spend(ctx, bytes*int(tryCost)/min(costedRow, w.Stride()))
+}
+
 // descend leaves the way to the goal in w.word if it finds one.
 func (w *walker) descend(ctx context.Context, state kernel.Rows, next []puzzle.Move, end *tail) bool {
 	depth := len(w.word)
@@ -171,7 +177,8 @@ func (w *walker) descend(ctx context.Context, state kernel.Rows, next []puzzle.M
 		}
 		w.tried += len(w.leaves)
 		if w.tried > checkBytes {
-			w.tried, w.stopped = 0, ctx.Err() != nil || w.first.Load() < w.run
+			w.stopped = w.spend(ctx, w.tried) || w.first.Load() < w.run
+			w.tried = 0
 		}
 		return i >= 0
 	}

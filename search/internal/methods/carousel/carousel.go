@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
@@ -60,7 +61,7 @@ func (c *carousel) Find(ctx context.Context, _ []puzzle.Word) error {
 	start := c.t.Elements[0].Inverse()
 	var best []int
 	shortest := task.None
-	for ending := 0; ending < len(c.ring) && (best == nil || ctx.Err() == nil); ending++ {
+	for ending := 0; ending < len(c.ring) && (best == nil || !clock.Spend(ctx, 10*shortest)); ending++ {
 		waits := c.sort(start, ending)
 		length := len(waits) - 1
 		for _, wait := range waits {

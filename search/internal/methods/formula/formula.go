@@ -16,6 +16,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/internal/shape"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
@@ -86,6 +87,7 @@ func (f *finder) Improve(ctx context.Context) error {
 	start := puzzle.Perm(f.t.Pair().Start)
 	places := len(f.t.Shape().Tokens(f.element))
 	for !f.t.Done(ctx) {
+		clock.Spend(ctx, 50*places+20*min(f.length, places*places))
 		element := slices.Clone(f.element)
 		if f.rng.IntN(shiftOdds) == 0 {
 			f.shift(element, places)

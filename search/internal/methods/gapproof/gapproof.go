@@ -80,9 +80,9 @@ func (p *prover) isPerfect() bool { return p.perfect != nil && p.next == p.perfe
 // Search never leaps, since a pass only finds paths of exactly its length.
 func (p *prover) Search(ctx context.Context, q method.Question) (method.Answer, error) {
 	for p.next = max(p.next, q.Bound); p.next <= q.Length; p.next++ {
-		started := time.Now()
+		watch := clock.Start(ctx)
 		path := p.pass(ctx)
-		p.last = max(p.last, time.Since(started))
+		p.last = max(p.last, watch.Elapsed())
 		if path != nil {
 			return method.Answer{Path: path, Bound: p.next}, nil
 		}

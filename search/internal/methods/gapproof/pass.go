@@ -8,6 +8,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
 
@@ -121,7 +122,7 @@ func (w *walker) take(depth int, s step) bool {
 	}
 	w.nodes++
 	if w.nodes%256 == 0 {
-		w.stopped = w.ctx.Err() != nil || w.first.Load() < w.root
+		w.stopped = clock.Spend(w.ctx, 256*(60+2*w.Stride())) || w.first.Load() < w.root
 	}
 	if w.stopped {
 		return false

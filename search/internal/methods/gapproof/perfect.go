@@ -141,7 +141,7 @@ func (p *perfectPass) run(ctx context.Context) puzzle.Word {
 	if p.spent == 0 {
 		p.split()
 	}
-	started := time.Now()
+	watch := clock.Start(ctx)
 	divers := make([]*diver, p.threads)
 	kernel.Parallel(p.threads, len(p.roots), func(worker, i int) {
 		if p.roots[i].searched || !p.wanted(ctx, i) {
@@ -152,7 +152,7 @@ func (p *perfectPass) run(ctx context.Context) puzzle.Word {
 		}
 		divers[worker].search(i)
 	})
-	p.spent += max(1, time.Since(started))
+	p.spent += max(1, watch.Elapsed())
 	if p.sizes == nil {
 		return nil
 	}
@@ -212,7 +212,7 @@ func (d *diver) search(i int) {
 // dive follows some flips from the batch that has so many gaps. If one leads to the goal, it adds the way
 // to tail, and returns the node that it starts from.
 func (d *diver) dive(gaps int, flips []flip) (parent uint8, solved bool) {
-	const batchesPerCheck = 256
+	const batchesPerCheck, batchWork = 256, 2000
 	if len(flips) == 0 || d.stopped {
 		return 0, false
 	}
@@ -228,7 +228,7 @@ func (d *diver) dive(gaps int, flips []flip) (parent uint8, solved bool) {
 	}
 	d.batches++
 	if d.batches%batchesPerCheck == 0 {
-		d.stopped = !d.wanted(d.ctx, d.root)
+		d.stopped = clock.Spend(d.ctx, batchesPerCheck*batchWork) || !d.wanted(d.ctx, d.root)
 	}
 	parents, children := d.rows[gaps], d.rows[gaps-1]
 	layout := d.Layout

@@ -8,6 +8,7 @@ import (
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/ici"
 	"github.com/cayleyd/cayleyd/search/internal/states"
@@ -70,8 +71,8 @@ func (tr *tree) grow(ctx context.Context, o ici.Options, rng *rand.Rand, lease *
 	tr.seen.Reserve(2 * expected)
 	var children []child
 	for level, first := 1, 0; level <= o.BFSLevels && first < tr.nodes.Len(); level++ {
-		if err := ctx.Err(); err != nil {
-			return err
+		if clock.Spend(ctx, (tr.nodes.Len()-first)*count*(100+g.Stride())) {
+			return ctx.Err()
 		}
 		if !lease.Take(int64((tr.nodes.Len() - first) * count * (2*g.Stride() + 32))) {
 			return budget.ErrMemory

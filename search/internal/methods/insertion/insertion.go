@@ -17,7 +17,6 @@ import (
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/beam"
-	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/macros"
 	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
@@ -28,47 +27,34 @@ var Method = method.Method{
 	Name:      "insertion",
 	Strategy:  task.Insert,
 	Applies:   func(t *task.Task) bool { return macros.Possible(t.Graph) },
-	Prepare:   macros.Prepare,
+	Builds:    macros.Builds,
 	Refine:    macros.Refine,
 	NewFinder: func(t *task.Task) method.Finder { return finder{t} },
 	Finishes:  true,
 }
 
-const (
-	// breedShare of a search's time may go to breeding macros, which later searches keep.
-	breedShare = 0.6
-	// A unit of effort takes about draftBytes for each point.
-	draftBytes = 1024
-)
+// A unit of effort takes about draftBytes for each point.
+const draftBytes = 1024
 
 type finder struct{ t *task.Task }
-
-// macros returns those that can be had now. The error is method.ErrUnready if they are few or nil.
-func (f finder) macros(ctx context.Context) (set *macros.Set, err error) {
-	clock.Share(ctx, breedShare, func(ctx context.Context) { set, err = macros.Obtain(ctx, f.t) })
-	if err != nil {
-		return set, method.ErrUnready
-	}
-	return set, nil
-}
 
 // Find makes a pass with an effort to match the number of openings. One that is cut short yields nothing, so a
 // pass with the least effort comes first.
 func (f finder) Find(ctx context.Context, openings []puzzle.Word) error {
-	set, err := f.macros(ctx)
-	if set == nil {
+	set, err := macros.Obtain(ctx, f.t)
+	if err != nil {
 		return err
 	}
 	m := newMender(f.t, set, f.t.Rand(2))
 	for _, effort := range slices.Compact([]int{1, len(openings)}) {
 		f.pass(ctx, m, openings, effort)
 	}
-	return err
+	return nil
 }
 
 func (f finder) Improve(ctx context.Context) error {
-	set, err := f.macros(ctx)
-	if set != nil {
+	set, err := macros.Obtain(ctx, f.t)
+	if err == nil {
 		beam.Repeat(ctx, f.t, 1, draftBytes*int64(f.t.Degree()), func(rng *rand.Rand) func([]puzzle.Word) {
 			m := newMender(f.t, set, rng)
 			return func(openings []puzzle.Word) { f.pass(ctx, m, openings, len(openings)) }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/macros"
 	"github.com/cayleyd/cayleyd/search/internal/shorten"
@@ -143,6 +144,9 @@ func (s *mender) mend(ctx context.Context, openings []puzzle.Word, effort int) (
 	return nil, false
 }
 
+// macroWork is what it takes to try one macro at one place.
+const macroWork = 75
+
 func (s *mender) reset() {
 	s.drafts, s.tooLong = make([][]draft, s.t.Degree()+1), slices.Repeat([]int{s.t.Limit()}, s.t.Degree()+1)
 }
@@ -249,7 +253,9 @@ func (s *mender) expand(ctx context.Context, d draft, wrong, most int) {
 		have = slices.Clone(t.Fold(scratch, have, t.Forward, word[done:at]))
 		want = slices.Clone(t.Fold(scratch, want, t.Forward, word[done:at]))
 		d.at = at
-		tried += s.tryPlace(d, wrong, most, t.Unpack(nil, have), t.Unpack(nil, want))
+		triedHere := s.tryPlace(d, wrong, most, t.Unpack(nil, have), t.Unpack(nil, want))
+		clock.Spend(ctx, 500+10*t.Degree()+macroWork*triedHere+(at-done)*t.Stride()/8)
+		tried += triedHere
 		done = at
 	}
 	s.triesAtPlace = t.Degree() + tried/places

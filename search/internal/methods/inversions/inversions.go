@@ -69,7 +69,7 @@ func newFinder(t *task.Task) method.Finder {
 func (f *finder) Find(ctx context.Context, _ []puzzle.Word) error {
 	f.circle = newCircle(f.t)
 	p := &pass{circle: f.circle, pacer: pace.Pacer{Rate: f.rate}}
-	p.pacer.Fix(quickWidth, quickWidth*stuckWidening)
+	p.pacer.Fix(ctx, quickWidth, quickWidth*stuckWidening)
 	f.run(ctx, p, f.circle.roots[0])
 	f.layers, f.rate = len(p.links), p.pacer.Rate
 	return nil
@@ -91,7 +91,7 @@ func (f *finder) Improve(ctx context.Context) error {
 				Beams:     f.t.Threads,
 				Widest:    math.MaxUint32 / len(f.circle.moves),
 			}
-			if !p.pacer.Plan(lease, plan) {
+			if !p.pacer.Plan(ctx, lease, plan) {
 				lacksMemory.Store(true)
 				return
 			}

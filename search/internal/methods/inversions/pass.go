@@ -7,6 +7,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/beam"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/pace"
 )
@@ -164,8 +165,10 @@ func (p *pass) advance(ctx context.Context, width int) {
 	var homes [graph.MaxShuffle]int32
 	perRamp := rampWeight / float32(p.n)
 	p.bucket.Reset(math.MaxInt32)
+	nodeWork := 100 + p.n + 40*len(p.moves)
+	clock.Spend(ctx, 1000+nodeWork*(len(p.current.nodes)%1024))
 	for parent, n := range p.current.nodes {
-		if parent%1024 == 1023 && ctx.Err() != nil {
+		if parent%1024 == 1023 && clock.Spend(ctx, 1024*nodeWork) {
 			break
 		}
 		travels := p.current.travels[parent*p.n:][:p.n]

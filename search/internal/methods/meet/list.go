@@ -5,6 +5,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // An innerList has the words of one length, sorted into buckets by class, and within a bucket by their
@@ -66,7 +67,7 @@ func buildList(
 			l.walk(l.layout.Identity(), first, length, func(element kernel.Rows, c code, _ uint8) bool {
 				take(&buckets[f.class(element)], element, c)
 				words++
-				return words%wordsPerCheck != 0 || ctx.Err() == nil
+				return words%wordsPerCheck != 0 || !clock.Spend(ctx, wordsPerCheck*entryCost)
 			})
 		})
 	}

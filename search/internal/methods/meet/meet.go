@@ -49,7 +49,7 @@ const (
 func applies(t *task.Task) bool {
 	fits := t.Degree() <= mostPoints && len(t.Active) <= mostMoves
 	exact := t.Reachable() && t.Target.Distinct() && t.Target.Wildcards == 0
-	return fits && exact && t.Store.Puzzle().StateLimit(context.Background()) > smallGroup
+	return fits && exact && t.Store.Puzzle().StateLimit() > smallGroup
 }
 
 // A start is an element that a path must take to the identity. There is one for each goal.
@@ -202,15 +202,15 @@ func (p *prover) run(ctx context.Context, s *pass, bound int) (puzzle.Word, erro
 	c := s.resume()
 	estimate := p.planner().cost(s.plan, bound)
 	phase := fmt.Sprintf("ruling out %d", s.Length)
-	started, inherited := time.Now(), c.count
+	watch, inherited := clock.Start(ctx), c.count
 	cleared := func(part int) {
 		c.clear(part)
-		if time.Since(started) > timedPass {
+		if watch.Elapsed() > timedPass {
 			p.t.ReportPart(phase, int64(c.count), int64(s.parts))
 		}
 	}
 	defer func() {
-		if c.count > inherited && time.Since(started) > saveEvery/2 {
+		if c.count > inherited && watch.Elapsed() > saveEvery/2 {
 			c.save()
 		}
 	}()
@@ -227,8 +227,8 @@ func (p *prover) run(ctx context.Context, s *pass, bound int) (puzzle.Word, erro
 		return nil, err
 	}
 	began, before := time.Now(), c.count
-	path := s.search(ctx, c.left(), cleared)
-	if took := time.Since(began); took > timedPass && c.count > before+p.t.Threads {
+	path := s.search(ctx, c.left(), estimate, cleared)
+	if took := time.Since(began); took > timedPass && !clock.IsCounted(ctx) && c.count > before+p.t.Threads {
 		expected := estimate * float64(c.count-before) / float64(s.parts) / float64(p.t.Threads)
 		p.slowness.Store(math.Float64bits(float64(took) / expected))
 	}

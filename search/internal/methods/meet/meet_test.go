@@ -219,7 +219,7 @@ func TestASpreadPassLosesNoShare(t *testing.T) {
 				t.Errorf("%d of %d parts are left after %d shares", left, progress.parts, asked)
 			}
 			methodtest.Must(0, progress.makeSides(t.Context(), p.tables, length, p.lease))
-			path = progress.search(t.Context(), progress.left(), progress.clear)
+			path = progress.search(t.Context(), progress.left(), 0, progress.clear)
 		}
 		if found := path != nil && c.SolvedBy(path); found != (length == distance) {
 			t.Errorf("asked about %d of %d moves, it has %v", length, distance, path)
@@ -249,7 +249,9 @@ func TestOnlyOtherLargeTablesMakeRoom(t *testing.T) {
 	owner := p.t.Store.Puzzle()
 	large, small := knowledge.TableKey[ballast]{Name: "large"}, knowledge.TableKey[ballast]{Name: "small"}
 	for key, size := range map[knowledge.TableKey[ballast]]ballast{large: 200 << 20, small: 1 << 20} {
-		methodtest.Must(key.Update(t.Context(), owner, func(ballast, *budget.Lease) (ballast, error) { return size, nil }))
+		if err := key.Change(t.Context(), owner, func(ballast, *budget.Lease) (ballast, error) { return size, nil }); err != nil {
+			t.Fatal(err)
+		}
 	}
 	if large.MakeRoom(owner) {
 		t.Error("a table made room for itself")

@@ -12,6 +12,7 @@ import (
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
@@ -103,8 +104,8 @@ func (s *pass) makeSides(ctx context.Context, ts *tables, bound int, lease *budg
 }
 
 // search returns a path from the first of some parts that has one. It calls cleared, from one thread at a
-// time, for each part that has none.
-func (s *pass) search(ctx context.Context, parts []int, cleared func(part int)) (path puzzle.Word) {
+// time, for each part that has none. work is what the whole pass takes.
+func (s *pass) search(ctx context.Context, parts []int, work float64, cleared func(part int)) (path puzzle.Word) {
 	var (
 		mu    sync.Mutex
 		first atomic.Int64 // the first of parts that has a path; later ones give up
@@ -127,6 +128,7 @@ func (s *pass) search(ctx context.Context, parts []int, cleared func(part int)) 
 			path = found
 		case !stopped():
 			cleared(parts[i])
+			clock.Spend(ctx, 2*int(work)/s.parts)
 		}
 	})
 	return path

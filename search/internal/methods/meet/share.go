@@ -75,7 +75,7 @@ func searchShare(ctx context.Context, t *task.Task, text task.Share) (puzzle.Wor
 	if err := s.makeSides(ctx, p.tables, asked.Bound, p.lease); err != nil {
 		return nil, err
 	}
-	if path := s.search(ctx, asked.Parts, func(int) {}); path != nil {
+	if path := s.search(ctx, asked.Parts, 0, func(int) {}); path != nil {
 		return path, nil
 	}
 	return nil, ctx.Err()

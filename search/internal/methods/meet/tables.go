@@ -2,11 +2,13 @@ package meet
 
 import (
 	"context"
+	"fmt"
 	"maps"
 	"math"
 	"sync/atomic"
 
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/task"
@@ -59,11 +61,11 @@ func obtainTables(ctx context.Context, t *task.Task) (*tables, error) {
 		return nil, err
 	}
 	order, _ := exact.Float64()
-	return tablesKey.Update(ctx, t.Store.Puzzle(), func(held *tables, _ *budget.Lease) (*tables, error) {
-		if held != nil {
-			return held, nil
-		}
-		return newTables(t.Graph, order), nil
+	return tablesKey.Obtain(ctx, t.Store.Puzzle(), knowledge.Recipe[*tables]{
+		Improve: func(ctx context.Context, _ *tables, _ *budget.Lease) (*tables, error) {
+			defer clock.Spend(ctx, int(tablesCost))
+			return newTables(t.Graph, order), nil
+		},
 	})
 }
 
@@ -72,20 +74,14 @@ const keptShare = 0.22
 
 // obtainList builds a list unless it is held. The tables must have been obtained.
 func obtainList(ctx context.Context, t *task.Task, name listName) (*innerList, error) {
-	if held, ok := tablesKey.Held(t.Store.Puzzle()); ok && held.lists[name] != nil {
-		return held.lists[name], nil
-	}
-	built := make(chan *innerList, 1)
-	_, err := tablesKey.Update(ctx, t.Store.Puzzle(), func(held *tables, lease *budget.Lease) (*tables, error) {
-		if list := held.lists[name]; list != nil {
-			built <- list
-			return held, nil
+	withList := func(ctx context.Context, held *tables, lease *budget.Lease) (*tables, error) {
+		if held == nil {
+			return nil, budget.ErrMemory // another proof has made room
 		}
 		list, err := buildList(ctx, name.language, held.frames[name.frame], name.length, t.Threads, lease)
 		if err != nil {
 			return nil, err
 		}
-		built <- list
 		more := *held
 		more.lists = maps.Clone(held.lists)
 		for len(more.lists) > 0 && float64(more.Bytes()+list.bytes()) > keptShare*float64(lease.Limit()) {
@@ -93,11 +89,16 @@ func obtainList(ctx context.Context, t *task.Task, name listName) (*innerList, e
 		}
 		more.lists[name] = list
 		return &more, nil
+	}
+	held, err := tablesKey.Obtain(ctx, t.Store.Puzzle(), knowledge.Recipe[*tables]{
+		Name:    fmt.Sprintf("list %p %d %d", name.language, name.frame, name.length),
+		Enough:  func(held *tables) bool { return held.lists[name] != nil },
+		Improve: withList,
 	})
 	if err != nil {
 		return nil, err
 	}
-	return <-built, nil
+	return held.lists[name], nil
 }
 
 func largest(lists map[listName]*innerList) (largest listName) {

@@ -9,13 +9,11 @@ package minkwitz
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/beam"
-	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/shorten"
 	"github.com/cayleyd/cayleyd/search/internal/task"
@@ -23,10 +21,13 @@ import (
 
 // Method is factorisation by a Minkwitz table.
 var Method = method.Method{
-	Name:      "minkwitz",
-	Strategy:  task.Factor,
-	Applies:   applies,
-	Prepare:   prepare,
+	Name:     "minkwitz",
+	Strategy: task.Factor,
+	Applies:  applies,
+	Builds: []method.Build{
+		{Name: "a stabiliser chain of words", Run: method.Obtaining(obtain)},
+		{Name: "shorter words for the stabiliser chain", Run: polish, Cost: 20 * time.Second},
+	},
 	Refine:    refine,
 	NewFinder: func(t *task.Task) method.Finder { return finder{t} },
 	Finishes:  true,
@@ -37,10 +38,6 @@ const (
 	maxPoints = 700
 	// On a larger ring that turns both ways, the table takes far longer than sorting by 3-cycles.
 	maxRing = 16
-	// On a longer line it would take all of prepareLimit, and the beams have not been seen to need it.
-	maxPreparedLine = 32
-	// prepareLimit bounds the work on a table whose words keep getting shorter, or that is never complete.
-	prepareLimit = 90 * time.Second
 	// Where labels repeat, each level has several words that fit. Find chooses among them by a beam of
 	// quickWidth, and Improve by multiples of widthUnit.
 	quickWidth, widthUnit = 32, 16
@@ -51,23 +48,10 @@ func applies(t *task.Task) bool {
 	return t.Reachable() && t.Degree() <= maxPoints && !largeRing
 }
 
-func prepare(ctx context.Context, t *task.Task) error {
-	if t.Line() != nil && t.Degree() > maxPreparedLine {
-		return nil
-	}
-	ctx, cancel := clock.Within(ctx, prepareLimit)
-	defer cancel()
-	t.Report("words", 0)
-	if _, err := obtain(ctx, t, true); !errors.Is(err, method.ErrUnready) {
-		return err
-	}
-	return nil // a puzzle may have to do without
-}
-
 type finder struct{ t *task.Task }
 
 func (f finder) Find(ctx context.Context, openings []puzzle.Word) error {
-	table, err := obtain(ctx, f.t, false)
+	table, err := obtain(ctx, f.t)
 	if err != nil {
 		return err
 	}
@@ -84,7 +68,7 @@ func (f finder) Find(ctx context.Context, openings []puzzle.Word) error {
 }
 
 func (f finder) Improve(ctx context.Context) error {
-	table, err := obtain(ctx, f.t, false)
+	table, err := obtain(ctx, f.t)
 	if err != nil {
 		return err
 	}

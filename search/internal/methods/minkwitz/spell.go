@@ -7,6 +7,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/shorten"
 )
@@ -56,7 +57,7 @@ func (t *table) spell(
 				}
 			}
 		}
-		if ctx.Err() != nil {
+		if clock.Spend(ctx, len(fits)*(200+g.Stride())) {
 			width = min(width, 4)
 		}
 		slices.SortFunc(fits, func(a, b fit) int { return cmp.Compare(a.cost, b.cost) })

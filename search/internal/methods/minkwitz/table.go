@@ -8,10 +8,12 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/cayleyd/cayleyd/combolib"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
+	"github.com/cayleyd/cayleyd/search/internal/macros"
 	"github.com/cayleyd/cayleyd/search/internal/shorten"
 )
 
@@ -23,9 +25,10 @@ type table struct {
 	base   []uint16
 	levels [][]*entry // by place; an entry never changes
 	// limit is the length past which a word is not worth sifting. It grows until the table is complete.
-	limit    int
-	complete bool
-	rounds   uint64
+	limit int
+	// polished means that its words have stopped getting shorter.
+	complete, polished bool
+	rounds             uint64
 }
 
 type entry struct {
@@ -111,7 +114,24 @@ type sifter struct {
 	macros  []*entry
 	scratch kernel.Rows
 	word    puzzle.Word
+	// lease may be nil. Otherwise it holds the words that are added, and full is set once it can hold no more.
+	lease *budget.Lease
+	full  bool
 }
+
+// put makes an entry that of a place in a level, if there is the memory for it.
+func (s *sifter) put(level []*entry, place int, e *entry) {
+	if s.lease != nil && level[place] == nil { // any other takes the place of a longer word
+		bytes := int64(64 + len(e.perm) + 2*len(e.word))
+		s.full = s.full || s.lease.Held()+bytes > s.lease.Limit()/memoryShare || !s.lease.Take(bytes)
+	}
+	if !s.full {
+		level[place] = e
+	}
+}
+
+// A table may grow by a memoryShare-th of the budget.
+const memoryShare = 3
 
 // place returns where a permutation has a token.
 func (t *table) place(perm kernel.Rows, token uint16) int {
@@ -144,7 +164,7 @@ func (s *sifter) sift(factors ...*entry) {
 	for _, e := range factors[1:] {
 		multiply(e)
 	}
-	for i := 0; i < len(s.base) && len(s.word) <= s.limit; i++ {
+	for i := 0; i < len(s.base) && len(s.word) <= s.limit && !s.full; i++ {
 		point, level := s.base[i], s.levels[i]
 		from := g.At(perm, int(point))
 		if from == point {
@@ -153,11 +173,11 @@ func (s *sifter) sift(factors ...*entry) {
 		back := s.place(perm, point)
 		undo := level[back]
 		if held := level[from]; held == nil || len(s.word) < len(held.word) {
-			level[from] = &entry{shorten.Algebraic(g, s.word), slices.Clone(perm)}
+			s.put(level, int(from), &entry{shorten.Algebraic(g, s.word), slices.Clone(perm)})
 		}
 		if undo == nil || len(s.word) < len(undo.word) {
 			if e := s.inverse(&entry{s.word, perm}); e != nil && (level[back] == nil || len(e.word) < len(level[back].word)) {
-				level[back] = e
+				s.put(level, back, e)
 			}
 		}
 		if undo == nil {
@@ -181,10 +201,10 @@ func (s *sifter) entryOf(word puzzle.Word) *entry {
 
 // improve sifts words in rounds until the table is complete, and then until a round shortens it by
 // less than a share. It keeps what it has done if ctx ends.
-func (t *table) improve(ctx context.Context, order *big.Int, share float64) {
+func (t *table) improve(ctx context.Context, order *big.Int, share float64, lease *budget.Lease) error {
 	g := t.g
-	s := &sifter{table: t, rng: rand.New(rand.NewPCG(4, t.rounds)), scratch: g.Make(2)}
-	for _, macro := range combolib.Mine(ctx, g.Puzzle, min(20_000, 60*g.Degree()), s.rng) {
+	s := &sifter{table: t, rng: rand.New(rand.NewPCG(4, t.rounds)), scratch: g.Make(2), lease: lease}
+	for _, macro := range macros.Mine(ctx, g, min(20_000, 60*g.Degree()), s.rng) {
 		s.macros = append(s.macros, &entry{macro.Word, g.Pack(macro.Perm)})
 	}
 	var moves [][2]*entry // each with its inverse
@@ -195,16 +215,20 @@ func (t *table) improve(ctx context.Context, order *big.Int, share float64) {
 	}
 	for before := math.Inf(1); ctx.Err() == nil; t.rounds++ {
 		s.round(ctx, moves)
+		if s.full {
+			return budget.ErrMemory
+		}
 		elements, mean := t.measure()
 		t.complete = elements.Cmp(order) == 0
 		if !t.complete {
 			t.limit += t.limit/3 + 1
 		} else if mean >= before*(1-share) {
-			return
+			break
 		} else {
 			before = mean
 		}
 	}
+	return nil
 }
 
 // round sifts random words, conjugates of macros and of entries, and products of nearby entries.
@@ -214,8 +238,10 @@ func (s *sifter) round(ctx context.Context, moves [][2]*entry) {
 		s.sift(s.entryOf(puzzle.Word{m}))
 	}
 	all := s.entries()
+	const checkTries = 64
+	tryWork := 3000 + 3*len(s.base)*s.g.Stride()/8
 	for try := 0; try < baseTries+triesPerEntry*len(all) && len(all) > 0; try++ {
-		if try%64 == 0 && ctx.Err() != nil {
+		if try%checkTries == 0 && clock.Spend(ctx, checkTries*tryWork) {
 			return
 		}
 		at := s.rng.IntN(len(all))

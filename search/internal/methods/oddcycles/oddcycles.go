@@ -112,9 +112,9 @@ func (p *prover) Search(ctx context.Context, q method.Question) (method.Answer, 
 		if ctx.Err() != nil {
 			return method.Answer{Bound: p.next}, ctx.Err()
 		}
-		started := time.Now()
+		watch := clock.Start(ctx)
 		path, none := p.try(ctx, p.next, p.nextBudget(p.next))
-		p.spent += time.Since(started)
+		p.spent += watch.Elapsed()
 		if path != nil {
 			return method.Answer{Path: path, Bound: p.next}, nil
 		}

@@ -7,6 +7,7 @@ import (
 	"github.com/cayleyd/cayleyd/internal/shape"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
@@ -85,7 +86,7 @@ func (w *walker) walk(ctx context.Context, moves int) bool {
 		return false
 	}
 	w.budget--
-	if ctx.Err() != nil {
+	if clock.Spend(ctx, 1000+20*len(w.tokens)*len(w.tokens)) {
 		w.budget = -1
 	}
 	n.listChoices(moves-n.byCycles, w.rng)

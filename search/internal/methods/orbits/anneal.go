@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // An annealer takes one draft from a solved skeleton to a solved puzzle.
@@ -34,11 +35,15 @@ func newAnnealer(p *problem, opening puzzle.Word, rng *rand.Rand) *annealer {
 
 // sweep takes the cursor from one end of the word to the other.
 func (a *annealer) sweep(ctx context.Context) {
-	const stepsBetweenChecks = 256
-	for steps := 1; steps%stepsBetweenChecks != 0 || ctx.Err() == nil; steps++ {
+	const stepsBetweenChecks, stepWork = 256, 4500
+	for steps := 1; ; steps++ {
 		a.step()
 		a.keep()
 		if !a.advance() {
+			clock.Spend(ctx, (1+steps%stepsBetweenChecks)*stepWork)
+			return
+		}
+		if steps%stepsBetweenChecks == 0 && clock.Spend(ctx, stepsBetweenChecks*stepWork) {
 			return
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // A power is a move once or twice: a quarter or a half turn.
@@ -67,7 +68,7 @@ func (m *miner) mine(ctx context.Context) error {
 		}
 		m.mineWith(b.word, b.inverse, b.moved, 0)
 		for _, u := range m.powers {
-			if ctx.Err() != nil {
+			if clock.Spend(ctx, 250*len(m.powers)) {
 				return ctx.Err()
 			}
 			if !m.moves[u.word[0]].commutes[b.word[0]] {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // A triple is the 3-cycle that gives its first place the piece of the second, the second that of the
@@ -110,7 +111,7 @@ func (f *filling) set(t triple, length int) {
 // push gives a length to each neighbour of the triples of one length.
 func (f *filling) push(ctx context.Context, length int) {
 	for i, t := range f.byLength[length] {
-		if i%4096 == 0 && ctx.Err() != nil {
+		if i%256 == 0 && clock.Spend(ctx, 256*5*len(f.perms)) {
 			return
 		}
 		for _, perm := range f.perms {
@@ -125,7 +126,7 @@ func (f *filling) push(ctx context.Context, length int) {
 func (f *filling) pull(ctx context.Context, length int) {
 	var thirds []uint16
 	size := uint16(f.size)
-	for a := uint16(0); a < size && ctx.Err() == nil; a++ {
+	for a := uint16(0); a < size && !clock.Spend(ctx, 15*int(size-a)*int(size-a)); a++ {
 		for b := a + 1; b < size; b++ {
 			thirds = thirds[:0]
 			for c := a + 1; c < size; c++ {

@@ -36,8 +36,13 @@ func Method(solver method.Solver) method.Method {
 		Name:     "orbits",
 		Strategy: task.Insert,
 		Applies:  applies,
+		Builds: []method.Build{
+			{Name: "commutators", Run: method.Obtaining(obtainTables)},
+			{Name: "tables for the skeleton", Run: studySkeleton(solver, false)},
+			{Name: "the best tables for the skeleton", Run: studySkeleton(solver, true), Cost: 30 * time.Second},
+		},
 		NewFinder: func(t *task.Task) method.Finder {
-			return &finder{t: t, solver: solver, rng: t.Rand(0)}
+			return &finder{t: t, solver: solver, rng: t.FreshRand(), bookmark: task.Bookmark[bookmark](t, 0)}
 		},
 	}
 }
@@ -52,7 +57,7 @@ const (
 	// The schedule has annealShare of the time, which leaves room to finish.
 	annealShare = 0.96
 	// The skeleton gets the part of the time that its moves are of the whole, but at most skeletonShare.
-	skeletonShare = 0.15
+	skeletonShare = 0.5
 	// A step of the cursor takes about stepTime. The threads meet after roundSteps of them for each draft, or
 	// sooner if that would leave fewer than leastRounds.
 	stepTime                = 2 * time.Microsecond
@@ -73,6 +78,13 @@ type finder struct {
 
 	problem  *problem
 	skeleton *skeleton
+	*bookmark
+}
+
+// A bookmark is what a search leaves for the next one from its start.
+type bookmark struct {
+	// parities says whether the skeleton needs them.
+	parities bool
 	// opening solves the skeleton, and leaves parities that the inner moves can fix. It is nil until there is one.
 	opening puzzle.Word
 	// length is that of its last path, or 0.
@@ -83,7 +95,10 @@ func (f *finder) Find(ctx context.Context, _ []puzzle.Word) error {
 	if err := f.setUp(ctx); err != nil {
 		return err
 	}
-	sweeps, timer := 0, timerFor(clock.Part(ctx, quickShare))
+	if f.length > 0 && f.t.Limit() != task.None {
+		return nil // an earlier search has shown how long the word gets
+	}
+	sweeps, timer := 0, timerFor(ctx, clock.Part(ctx, quickShare))
 	f.anneal(ctx, 1, 1, func() float64 {
 		sweeps++
 		return max(float64(sweeps)/quickSweeps, timer())
@@ -92,17 +107,21 @@ func (f *finder) Find(ctx context.Context, _ []puzzle.Word) error {
 }
 
 func (f *finder) setUp(ctx context.Context) error {
-	if f.opening != nil {
+	if f.skeleton != nil && f.opening != nil {
 		return nil
 	}
-	tables, err := obtainTables(ctx, f.t)
+	tables, err := usableTables(ctx, f.t)
 	if err != nil {
 		return err
 	}
 	f.problem = newProblem(f.t, tables)
+	if f.opening != nil {
+		f.skeleton, err = newSkeleton(f.problem, f.parities)
+		return err
+	}
 	// The skeleton is first tried as it is, since other methods may know it, and it mostly decides the parities.
-	for _, parities := range []bool{false, true} {
-		if f.skeleton, err = newSkeleton(f.problem, parities); err != nil {
+	for _, f.parities = range []bool{false, true} {
+		if f.skeleton, err = newSkeleton(f.problem, f.parities); err != nil {
 			return err
 		}
 		if err := f.open(ctx, true); err != nil || f.opening != nil {
@@ -140,11 +159,11 @@ func (f *finder) Improve(ctx context.Context) error {
 	if err := f.setUp(ctx); err != nil {
 		return err
 	}
-	share := min(skeletonShare, float64(len(f.opening))/float64(f.t.Limit()))
+	share := min(skeletonShare, float64(len(f.opening))/float64(min(f.t.Limit(), cmp.Or(f.length, task.None))))
 	clock.Share(ctx, share, func(ctx context.Context) { _ = f.open(ctx, false) }) // there is an opening already
 
 	allowed := clock.Part(ctx, annealShare)
-	timer := timerFor(allowed)
+	timer := timerFor(ctx, allowed)
 	steps := int(allowed / stepTime)
 	// The word is about half its final length on average.
 	length := cmp.Or(f.length, f.problem.places)
@@ -159,7 +178,7 @@ func (f *finder) Improve(ctx context.Context) error {
 }
 
 // timerFor returns a function that says what part of some time has passed since now.
-func timerFor(allowed time.Duration) func() float64 {
-	started := time.Now()
-	return func() float64 { return float64(time.Since(started)) / float64(max(1, allowed)) }
+func timerFor(ctx context.Context, allowed time.Duration) func() float64 {
+	watch := clock.Start(ctx)
+	return func() float64 { return float64(watch.Elapsed()) / float64(max(1, allowed)) }
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/methodtest"
 )
 
-var method = orbits.Method(methods.SolvePart)
+var method = orbits.Method(methods.Parts{})
 
 // relabelled returns a random state of a built-in puzzle whose goal has other labels.
 func relabelled(name string, label func(point int) int) methodtest.Case {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // A move is private to an orbit if it changes nothing else, as the turn of a globe's row does. So are its
@@ -36,7 +37,7 @@ func (m *miner) minePrivate(ctx context.Context, o orbit) error {
 	nothing := half{perm: puzzle.Identity(o.size())}
 	lastTried := slices.Repeat([]int{-1}, len(halves))
 	for i, first := range halves {
-		if ctx.Err() != nil {
+		if clock.Spend(ctx, 7000) {
 			return ctx.Err()
 		}
 		m.shelveProduct(o, first, nothing)

@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
 // A skeleton is the puzzle that is left without the orbits: a cube of side 2 or 3 for any large cube.
 type skeleton struct {
-	// puzzle is nil if there is nothing to solve.
+	// puzzle is nil if nothing in it moves.
 	puzzle *puzzle.Puzzle
 	pair   puzzle.Pair
 	// stands has the move of the whole puzzle for each of its own.
@@ -48,7 +49,7 @@ func newSkeleton(p *problem, parities bool) (*skeleton, error) {
 	s := &skeleton{}
 	s.pair.Start = withParities(coloursOn(p.pair.Start, p.skeleton), p.g.Degree(), p.startOdd)
 	s.pair.Goal = withParities(coloursOn(p.pair.Goal, p.skeleton), p.g.Degree(), new(big.Int))
-	if slices.Equal(s.pair.Start, s.pair.Goal) {
+	if len(s.pair.Start) == 0 {
 		return s, nil
 	}
 	renumber(s.pair)
@@ -64,6 +65,9 @@ func newSkeleton(p *problem, parities bool) (*skeleton, error) {
 			def.Moves = append(def.Moves, puzzle.Generator{Name: fmt.Sprint("m", len(def.Moves)), Perm: perm})
 			s.stands = append(s.stands, m)
 		}
+	}
+	if len(def.Moves) == 0 {
+		return s, nil
 	}
 	var err error
 	s.puzzle, err = puzzle.New(def)
@@ -86,13 +90,43 @@ func renumber(pair puzzle.Pair) {
 // solve returns a word of the whole puzzle that solves the skeleton.
 func (s *skeleton) solve(ctx context.Context, whole *task.Task, solver method.Solver, quick bool) (puzzle.Word, error) {
 	word := puzzle.Word{}
-	if s.puzzle == nil {
+	if s.puzzle == nil || slices.Equal(s.pair.Start, s.pair.Goal) {
 		return word, nil
 	}
 	whole.Report("skeleton", 0)
-	steps, err := solver(ctx, whole, method.Part{Puzzle: s.puzzle, Pair: s.pair}, quick)
+	steps, err := solver.Solve(ctx, whole, method.Part{Puzzle: s.puzzle, Pair: s.pair}, quick)
 	for _, step := range steps {
 		word = append(word, s.stands[step])
 	}
 	return word, err
+}
+
+type studiedSkeleton struct {
+	goal     knowledge.GoalID
+	thorough bool
+}
+
+// studySkeleton returns the build that gets the other methods ready for a task's skeleton.
+func studySkeleton(solver method.Solver, thorough bool) func(context.Context, *task.Task) error {
+	return func(ctx context.Context, t *task.Task) error {
+		tables, err := obtainTables(ctx, t)
+		if err != nil || tables.board == nil {
+			return err
+		}
+		name := studiedSkeleton{t.Store.ID(), thorough}
+		if _, done := tables.studied.Load(name); done {
+			return nil
+		}
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		s, err := newSkeleton(newProblem(t, tables), false)
+		if err == nil && s.puzzle != nil {
+			err = solver.Study(ctx, t, method.Part{Puzzle: s.puzzle, Pair: s.pair}, thorough)
+		}
+		if err == nil {
+			tables.studied.Store(name, true)
+		}
+		return err
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -19,6 +20,8 @@ type tables struct {
 	*board
 	shelves []*shelf
 	cycles  []*cycleTable
+	// studied has the skeletons that the other methods are ready for, as keys of the type studiedSkeleton.
+	studied sync.Map
 }
 
 var (
@@ -40,16 +43,17 @@ func (t *tables) Bytes() (bytes int64) {
 	return bytes + int64(len(t.moves)*(4*t.sites()+len(t.moves)))
 }
 
-// obtainTables builds the tables on first use. If ctx ends first the work goes on, for the next query.
 func obtainTables(ctx context.Context, t *task.Task) (*tables, error) {
-	owner := t.Store.Puzzle()
-	found, err := tablesKey.Update(ctx, owner, func(held *tables, lease *budget.Lease) (*tables, error) {
-		if held != nil {
-			return held, nil
-		}
-		t.Report("commutators", 0)
-		return buildTables(owner.Wanted(), t, lease)
+	return tablesKey.Obtain(ctx, t.Store.Puzzle(), knowledge.Recipe[*tables]{
+		Improve: func(ctx context.Context, _ *tables, lease *budget.Lease) (*tables, error) {
+			return buildTables(ctx, t, lease)
+		},
 	})
+}
+
+// usableTables is obtainTables, but refuses those without a board.
+func usableTables(ctx context.Context, t *task.Task) (*tables, error) {
+	found, err := obtainTables(ctx, t)
 	if err == nil && found.board == nil {
 		err = errNoThreeCycles
 	}
@@ -59,7 +63,7 @@ func obtainTables(ctx context.Context, t *task.Task) (*tables, error) {
 // buildTables leaves an orbit to the skeleton if it lacks some 3-cycle. That makes other macros useless,
 // so it then starts again.
 func buildTables(ctx context.Context, t *task.Task, lease *budget.Lease) (*tables, error) {
-	free := usableOrbits(ctx, t.Puzzle)
+	free := usableOrbits(context.Background(), t.Puzzle)
 	for len(free) > 0 {
 		if !lease.Resize(buildBytes(t, free)) {
 			return nil, budget.ErrMemory
@@ -74,6 +78,9 @@ func buildTables(ctx context.Context, t *task.Task, lease *budget.Lease) (*table
 			built.shelves = m.shelves.sorted(len(built.moves))
 			built.cycles = newCycleTables(built.board, built.shelves)
 			kernel.Parallel(t.Threads, len(free), func(_, o int) { complete[o] = built.cycles[o].fill(ctx) })
+		}
+		if ctx.Err() != nil {
+			break
 		}
 		if !slices.Contains(complete, false) {
 			return built, nil

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // fill builds the tables that have no distances yet.
@@ -18,6 +19,12 @@ func (t *tables) fill(ctx context.Context, threads int) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
+	t.finish()
+	return nil
+}
+
+// finish gives the patterns their distances, and sets the prices of those.
+func (t *tables) finish() {
 	farthest := uint8(0)
 	for i := range t.patterns {
 		t.patterns[i].distances = t.patterns[i].table.distances
@@ -35,7 +42,6 @@ func (t *tables) fill(ctx context.Context, threads int) error {
 			t.price[distance] = uint8(min(255, distance*distance))
 		}
 	}
-	return nil
 }
 
 // shortWays is the most moves that a pattern needs on the puzzles where squaring helps.
@@ -74,8 +80,12 @@ func (t *tables) search(ctx context.Context, each *table) []uint8 {
 		distances[index] = 0
 	}
 	queue = slices.Grow(queue, each.size-len(queue))
+	const checkEntries = 1024
 	neighbours := make([]uint32, len(t.g.Active))
-	for head := 0; head < len(queue) && len(queue) < each.size && (head%4096 != 0 || ctx.Err() == nil); head++ {
+	for head := 0; head < len(queue) && len(queue) < each.size; head++ {
+		if head%checkEntries == 0 && clock.Spend(ctx, stepWork*checkEntries*(2+len(t.g.Active))) {
+			break
+		}
 		rest, next := queue[head], min(unknown-1, distances[queue[head]]+1)
 		clear(neighbours)
 		for _, places := range before {

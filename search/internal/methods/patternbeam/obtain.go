@@ -4,22 +4,23 @@ import (
 	"context"
 	"encoding/binary"
 	"slices"
-	"time"
 
 	"github.com/cayleyd/cayleyd/search/internal/budget"
-	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// limits are the sizes that tables come in, in entries. Larger ones would leave the processor's cache.
-var limits = []int{1 << 12, 1 << 16, 300_000}
+// A size is the most entries in one table.
+type size int
+
+// Larger tables would leave the processor's cache.
+const smallest, middling, largest size = 1 << 12, 1 << 16, 300_000
 
 var tablesKey = knowledge.TableKey[*tables]{Name: "patterns"}
 
 const (
-	// stepCost is what one thread takes for one move of one entry.
-	stepCost = 3 * time.Nanosecond
+	// stepWork is what one move of one entry takes.
+	stepWork = 7
 	// queueBytes for each entry of a table are held while it is filled.
 	queueBytes = 5
 )
@@ -34,42 +35,52 @@ func (each *table) key(limit int) []byte {
 	return key
 }
 
-// obtain returns the best tables for the task's goal that are in memory, are stored, or can be built in
-// a share of the time left.
-func obtain(ctx context.Context, t *task.Task, share float64) (*tables, error) {
-	if held, ok := tablesKey.Held(t.Store); ok && held.limit == slices.Max(limits) {
-		return held, nil
-	}
-	return tablesKey.Update(ctx, t.Store, func(held *tables, lease *budget.Lease) (*tables, error) {
-		stored := map[string][]byte{}
-		if held == nil {
-			knowledge.Scan(t.Store, knowledge.KindPatterns, func(key, value []byte) bool {
-				stored[string(key)] = slices.Clone(value)
-				return lease.Take(int64(len(value)))
-			})
-		}
-		for _, limit := range slices.Backward(limits) {
-			if held != nil && held.limit >= limit {
-				return held, nil
+// obtain returns tables of at least this size for the task's goal.
+func (s size) obtain(ctx context.Context, t *task.Task) (*tables, error) {
+	t = t.Strict(ctx)
+	return tablesKey.Obtain(ctx, t.Store, knowledge.Recipe[*tables]{
+		Enough: func(held *tables) bool { return held.limit >= int(s) },
+		Improve: func(ctx context.Context, held *tables, lease *budget.Lease) (*tables, error) {
+			if held == nil {
+				if stored := load(t, lease); stored != nil {
+					return stored, nil
+				}
 			}
-			next := plan(t.Graph, t.Target.Goal, limit)
-			missing := next.adopt(stored)
-			cost := stepCost * time.Duration(missing*len(t.Active)/t.Threads)
-			tooSlow := limit > limits[0] && cost > clock.Part(ctx, share)
-			if tooSlow || next.Bytes() > lease.Limit()/4 || !lease.Take(int64(missing+queueBytes*limit*t.Threads)) {
-				continue
-			}
-			t.Report("pattern entries", int64(missing))
-			if err := next.fill(ctx, t.Threads); err != nil {
-				return nil, err
-			}
-			if missing > 0 {
-				knowledge.Save(t.Store, knowledge.KindPatterns, next.Bytes(), next.records)
-			}
-			return next, nil
-		}
-		return nil, budget.ErrMemory
+			return s.build(ctx, t, lease)
+		},
 	})
+}
+
+// load returns the stored tables, or nil if they are not whole.
+func load(t *task.Task, lease *budget.Lease) *tables {
+	stored := map[string][]byte{}
+	knowledge.Scan(t.Store, knowledge.KindPatterns, func(key, value []byte) bool {
+		stored[string(key)] = slices.Clone(value)
+		return lease.Take(int64(len(value)))
+	})
+	for _, s := range []size{largest, middling, smallest} {
+		if len(stored) == 0 {
+			break
+		}
+		if found := plan(t.Graph, t.Target.Goal, int(s)); found.adopt(stored) == 0 {
+			found.finish()
+			return found
+		}
+	}
+	return nil
+}
+
+func (s size) build(ctx context.Context, t *task.Task, lease *budget.Lease) (*tables, error) {
+	built := plan(t.Graph, t.Target.Goal, int(s))
+	entries := built.adopt(nil)
+	if built.Bytes() > lease.Limit()/4 || !lease.Resize(int64(entries+queueBytes*int(s)*t.Threads)) {
+		return nil, budget.ErrMemory
+	}
+	if err := built.fill(ctx, t.Threads); err != nil {
+		return nil, err
+	}
+	knowledge.Save(t.Store, knowledge.KindPatterns, built.Bytes(), built.records)
+	return built, nil
 }
 
 // adopt takes the distances that are stored, and returns the number of entries that are still missing.

@@ -9,6 +9,7 @@ package patternbeam
 
 import (
 	"context"
+	"time"
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -25,19 +26,19 @@ var Method = method.Method{
 	Applies: func(t *task.Task) bool {
 		return t.Reachable() && t.Degree() <= maxPoints && len(t.Active) <= maxMoves
 	},
-	Prepare: func(ctx context.Context, t *task.Task) error {
-		_, err := obtain(ctx, t.Strict(ctx), 1)
-		return err
+	Builds: []method.Build{
+		{Name: "small pattern tables", Run: method.Obtaining(smallest.obtain)},
+		{Name: "pattern tables", Run: method.Obtaining(middling.obtain)},
+		{Name: "large pattern tables", Run: method.Obtaining(largest.obtain), Cost: time.Second},
 	},
 	NewFinder: func(t *task.Task) method.Finder { return &finder{t: t} },
 }
 
-const (
-	// A byte must hold each point, and every move of every node is scored.
-	maxPoints, maxMoves = 255, 256
-	// buildShare of a search's time may go to larger tables, which later searches keep.
-	buildShare = 0.4
-)
+// A byte must hold each point, and every move of every node is scored.
+const maxPoints, maxMoves = 255, 256
+
+// lookUpWork is what a child takes for each pattern.
+const lookUpWork = 7
 
 type finder struct {
 	t      *task.Task
@@ -46,27 +47,27 @@ type finder struct {
 }
 
 func (f *finder) Find(ctx context.Context, openings []puzzle.Word) error {
-	if !f.setUp(ctx) {
-		return method.ErrUnready
+	if err := f.setUp(ctx); err != nil {
+		return err
 	}
 	return f.search.Find(ctx, openings)
 }
 
 func (f *finder) Improve(ctx context.Context) error {
-	if !f.setUp(ctx) {
-		return method.ErrUnready
+	if err := f.setUp(ctx); err != nil {
+		return err
 	}
 	return f.search.Improve(ctx)
 }
 
-// setUp makes a beam on the best tables that can be had now, and reports whether there are any.
-func (f *finder) setUp(ctx context.Context) bool {
+// setUp makes a beam on the best tables that are in memory.
+func (f *finder) setUp(ctx context.Context) error {
 	t := f.t.Strict(ctx)
-	found, _ := obtain(ctx, t, buildShare) // without time or memory for new ones it returns the old, or nil
-	if found == nil || found == f.tables {
-		return f.search != nil
+	found, err := smallest.obtain(ctx, t)
+	if err != nil || found == f.tables {
+		return err
 	}
-	config := beam.Config{Wildcards: f.t.Target.Wildcards}
+	config := beam.Config{Wildcards: f.t.Target.Wildcards, ChildWork: 20 + lookUpWork*len(found.patterns)}
 	for range t.Threads {
 		config.Guides = append(config.Guides, guide{t.Graph, found, t.Make(2)[:t.Stride()]})
 	}
@@ -77,12 +78,8 @@ func (f *finder) setUp(ctx context.Context) bool {
 			config.Roots = append(config.Roots, beam.Node{State: t.Pack(element.Inverse()), Where: t.Pack(element)})
 		}
 	}
-	earlier := f.search
 	f.tables, f.search = found, beam.New(t, config)
-	if earlier != nil {
-		f.search.LearnFrom(earlier)
-	}
-	return true
+	return nil
 }
 
 type guide struct {

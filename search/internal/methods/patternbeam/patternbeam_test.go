@@ -10,7 +10,7 @@ import (
 func TestEachTableHasTheExactDistanceOfItsPieces(t *testing.T) {
 	c := methodtest.Random("topspin:9,4", 1)
 	work, _ := c.Task(t)
-	all := plan(work.Graph, c.Target.Goal, limits[0])
+	all := plan(work.Graph, c.Target.Goal, int(smallest))
 	if err := all.fill(t.Context(), 2); err != nil {
 		t.Fatal(err)
 	}

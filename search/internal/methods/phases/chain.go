@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/budget"
 )
 
 const (
@@ -95,9 +96,9 @@ func tableSizes(outlines []outline, words int) []int {
 	}
 }
 
-func (c *chain) fill(ctx context.Context, threads int) error {
+func (c *chain) fill(ctx context.Context, threads int, memory *budget.Lease) error {
 	for _, p := range c.phases {
-		if err := p.table.fill(ctx, threads); err != nil {
+		if err := p.table.fill(ctx, threads, memory); err != nil {
 			return err
 		}
 	}

@@ -14,9 +14,9 @@ import (
 const (
 	// A contest tries up to mostEntries chains, out of at most mostPlans.
 	mostEntries, mostPlans = 6, 24
-	// A query tries up to quickPlans chains, on quickTrials states each, with quickShare of the usual work to spare.
+	// A query tries up to quickPlans chains, on quickTrials state each, with quickShare of the usual work to spare.
 	quickPlans  = 4
-	quickTrials = 2
+	quickTrials = 1
 	quickShare  = 0.25
 	// A pass that finds no path is tried again with more work, as in a query, up to mostRetryWork.
 	mostRetryWork = 5e7
@@ -77,24 +77,16 @@ func (c *contest) hold(ctx context.Context, from *survey) (*chain, error) {
 	return winner, nil
 }
 
-// firstThatWorks is a contest for a query, which takes any chain that gets through a few random states.
+// firstThatWorks is a contest for a query, which takes any chain that gets through a random state.
 func (c *contest) firstThatWorks(ctx context.Context, l *lattice) (*chain, error) {
-	if l.unfinished == nil {
-		l.explore(ctx, c.breadth, c.task.Threads)
-		p := newPlanner(ctx, l, c.brief())
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		l.unfinished = p
-	}
-	for p := l.unfinished; p.avoided < quickPlans; {
+	l.explore(ctx, c.breadth, c.task.Threads)
+	for p := newPlanner(ctx, l, c.brief()); p.avoided < quickPlans; {
 		_, e := bestPlan(ctx, []*planner{p})
 		if e == nil || ctx.Err() != nil {
 			break
 		}
 		p.avoid(failedToll)
-		// Filling cannot be taken up again, and at this size it is over within a second or so.
-		built, err := c.build(context.WithoutCancel(ctx), e)
+		built, err := c.build(ctx, e)
 		if errors.Is(err, errNoChain) {
 			continue
 		}
@@ -102,11 +94,11 @@ func (c *contest) firstThatWorks(ctx context.Context, l *lattice) (*chain, error
 			return nil, err
 		}
 		err = c.solve(ctx, e, built, quickTrials, built.leastWork()+quickShare*c.work)
-		if ctx.Err() != nil || err == nil && !math.IsInf(e.moves, 1) {
-			return built, nil // a chain whose trial was cut short is better than none
-		}
 		if err != nil {
 			return nil, err
+		}
+		if !math.IsInf(e.moves, 1) {
+			return built, nil
 		}
 	}
 	return nil, cmp.Or(ctx.Err(), errNoChain)
@@ -170,7 +162,7 @@ func (c *contest) build(ctx context.Context, e *entry) (*chain, error) {
 		return nil, budget.ErrMemory
 	}
 	c.task.Report("phase words", built.bytes()/bytesPerWord)
-	return built, built.fill(ctx, c.task.Threads)
+	return built, built.fill(ctx, c.task.Threads, c.lease)
 }
 
 // try builds an entry's tables, and scores it on so many more random states.

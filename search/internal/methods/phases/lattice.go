@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 const (
@@ -62,8 +63,6 @@ type lattice struct {
 	bands     [][]*subgroup
 	// sights holds what has been found out about phases.
 	sights map[[2]stepSet]sight
-	// unfinished is the planner of a query that has run out of time, for the next to go on with.
-	unfinished *planner
 }
 
 func newLattice(m *model) *lattice {
@@ -80,7 +79,7 @@ func newLattice(m *model) *lattice {
 	return l
 }
 
-// explore extends the best so many subgroups of each band. If ctx ends first, another call goes on.
+// explore extends the best so many subgroups of each band. A call with more breadth goes on from there.
 func (l *lattice) explore(ctx context.Context, breadth, threads int) {
 	groups := make([]*group, threads)
 	for i := range groups {
@@ -90,7 +89,7 @@ func (l *lattice) explore(ctx context.Context, breadth, threads int) {
 	for s := range l.all.each() {
 		cyclic := l.insert(l.describe(groups[0], l.steps[s].powers))
 		if !cyclic.extended && ctx.Err() == nil {
-			l.extend(cyclic, groups)
+			l.extend(ctx, cyclic, groups)
 		}
 	}
 	for band := 0; band < len(l.bands) && ctx.Err() == nil; {
@@ -100,13 +99,16 @@ func (l *lattice) explore(ctx context.Context, breadth, threads int) {
 			band++
 			continue
 		}
-		l.extend(best[next], groups)
+		l.extend(ctx, best[next], groups)
 	}
 }
 
+// describeWork is what measuring a subgroup takes, for each pair of points.
+const describeWork = 200
+
 // extend adds the subgroups that have one generator more, and those that have one less. The latter may grow
 // slowly, and yet be the only way down from a good one.
-func (l *lattice) extend(parent *subgroup, groups []*group) {
+func (l *lattice) extend(ctx context.Context, parent *subgroup, groups []*group) {
 	parent.extended = true
 	var fresh []stepSet
 	for s := range l.all.each() {
@@ -121,7 +123,10 @@ func (l *lattice) extend(parent *subgroup, groups []*group) {
 		}
 	}
 	found := make([]*subgroup, len(fresh))
-	kernel.Parallel(len(groups), len(fresh), func(worker, i int) { found[i] = l.describe(groups[worker], fresh[i]) })
+	kernel.Parallel(len(groups), len(fresh), func(worker, i int) {
+		clock.Spend(ctx, describeWork*l.Stride()*l.Stride())
+		found[i] = l.describe(groups[worker], fresh[i])
+	})
 	for _, child := range found {
 		l.insert(child)
 	}

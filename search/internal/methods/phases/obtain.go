@@ -5,26 +5,24 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"github.com/cayleyd/cayleyd/search/internal/budget"
-	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
 // A tier is one of the two chains that a goal has: the best for a first path differs from the best for ten
-// seconds. A query builds each in a modest size if it has the time, and prepare in full.
+// seconds. Each is built in a modest size first, and later in full.
 type tier struct {
 	key  knowledge.TableKey[*holding]
 	kind knowledge.Kind
 	// memory is the most that its tables may take of the budget.
 	memory float64
-	// modest is the size that a query builds, and full that of prepare.
+	// The full size is chosen by a contest.
 	modest, full size
-	// cost is about what the modest size takes to build on one thread. A query with less time does not begin.
-	cost time.Duration
 }
 
 // A size says how hard a chain is looked for, and how large it is.
@@ -47,9 +45,15 @@ var (
 		key: knowledge.TableKey[*holding]{Name: "large phases"}, kind: knowledge.KindLargePhases, memory: 0.35,
 		modest: size{breadth: 6, words: 30 << 20, work: 1e8},
 		full:   size{breadth: 12, words: 400 << 20, work: 2e8, roundWork: 6e8},
-		cost:   3 * time.Second,
 	}
 )
+
+var builds = []method.Build{
+	{Name: "a chain of subgroups", Run: obtainAny, Cost: 3 * time.Second},
+	{Name: "a longer search's chain of subgroups", Run: large.obtain},
+	{Name: "the best small chain of subgroups", Run: small.prepare, Cost: 15 * time.Second},
+	{Name: "the best large chain of subgroups", Run: large.prepare, Cost: time.Minute},
+}
 
 // planningPhases is among how many phases a plan expects its work and words to be shared.
 const planningPhases = 3
@@ -77,11 +81,11 @@ func (r *tier) within(s size, lease *budget.Lease) size {
 
 // A holding is what a tier has in memory.
 type holding struct {
-	// settled means that chain is final, even if nil. prepared means that no better one is to be had.
+	// settled means that a chain has been looked for, though it may be nil. prepared means that no better one is to be had.
 	settled, prepared bool
 	chain             *chain
-	// survey is the unfinished search for a chain. Only the holder of the table's turn may use it.
-	survey *survey
+	// survey is what the small tier's build has found out, until the large one's takes it.
+	survey atomic.Pointer[survey]
 }
 
 func (h *holding) Bytes() int64 {
@@ -99,55 +103,50 @@ func ownerOf(t *task.Task) knowledge.Owner {
 	return t.Store
 }
 
-// obtain returns the tier's chain from memory or the archive, or builds a modest one. If ctx ends first the error
-// is method.ErrUnready, and the next call goes on from there.
-func (r *tier) obtain(ctx context.Context, t *task.Task) (*chain, error) {
-	held, _ := r.key.Held(ownerOf(t))
-	hasTime := clock.Left(ctx)*time.Duration(t.Threads) >= r.cost
-	if held == nil || !held.settled && hasTime {
-		var err error
-		held, err = r.key.Update(ctx, ownerOf(t), func(held *holding, lease *budget.Lease) (*holding, error) {
-			if held == nil {
-				held = r.load(t, lease)
-			}
-			if held.settled || !hasTime {
-				return held, nil
-			}
-			return r.buildModest(ctx, t, held, lease)
-		})
-		if errors.Is(err, budget.ErrMemory) {
-			return nil, err
-		}
+// obtainAny obtains the small tier, and the large one if that has no chain.
+func obtainAny(ctx context.Context, t *task.Task) error {
+	held, err := small.modestOrBetter(ctx, t)
+	if err == nil && held.chain == nil {
+		err = large.obtain(ctx, t)
 	}
-	switch {
-	case held == nil || !held.settled:
-		return nil, method.ErrUnready
-	case held.chain == nil:
-		return nil, errNoChain
-	}
-	return held.chain, nil
+	return err
+}
+
+func (r *tier) obtain(ctx context.Context, t *task.Task) error {
+	_, err := r.modestOrBetter(ctx, t)
+	return err
+}
+
+// modestOrBetter returns the tier's holding from memory or the archive, or builds a modest one.
+func (r *tier) modestOrBetter(ctx context.Context, t *task.Task) (*holding, error) {
+	t = t.Strict(ctx)
+	return r.key.Obtain(ctx, ownerOf(t), knowledge.Recipe[*holding]{
+		Name: "modest",
+		Improve: func(ctx context.Context, _ *holding, lease *budget.Lease) (*holding, error) {
+			if stored := r.load(t, lease); stored.settled {
+				return stored, nil
+			}
+			return r.buildModest(ctx, t, lease)
+		},
+	})
 }
 
 // buildModest takes the first plan that works, of the first labelling that has one.
-func (r *tier) buildModest(ctx context.Context, t *task.Task, held *holding, lease *budget.Lease) (*holding, error) {
-	unfinished := &holding{survey: held.survey}
-	if unfinished.survey == nil {
-		unfinished.survey = newSurvey(t)
-	}
+func (r *tier) buildModest(ctx context.Context, t *task.Task, lease *budget.Lease) (*holding, error) {
 	c := contest{task: t, size: r.within(r.modest, lease), lease: lease}
 	built := &holding{settled: true}
-	for _, l := range unfinished.survey.lattices {
+	known := takeSurvey(t)
+	for _, l := range known.lattices {
 		var err error
-		built.chain, err = c.firstThatWorks(ctx, l)
-		if err != nil && ctx.Err() != nil {
-			return unfinished, nil //nolint:nilerr // the survey is kept for the next query
-		}
-		if err == nil {
+		if built.chain, err = c.firstThatWorks(ctx, l); err == nil {
 			break
 		}
 		if !errors.Is(err, errNoChain) {
 			return nil, err
 		}
+	}
+	if r == small {
+		built.survey.Store(known)
 	}
 	r.save(t, built)
 	return built, nil
@@ -158,6 +157,16 @@ type survey struct{ lattices []*lattice }
 
 // A puzzle with fewer than fewStates gets no chain, since a prover finds its shortest paths at once.
 const fewStates = 1e10
+
+// takeSurvey returns the survey that the small tier's last build has left, or a new one.
+func takeSurvey(t *task.Task) *survey {
+	if earlier, ok := small.key.Held(ownerOf(t)); ok {
+		if known := earlier.survey.Swap(nil); known != nil {
+			return known
+		}
+	}
+	return newSurvey(t)
+}
 
 func newSurvey(t *task.Task) *survey {
 	s := &survey{}
@@ -178,35 +187,36 @@ func newSurvey(t *task.Task) *survey {
 	return s
 }
 
-// prepare holds a contest for each tier that has not had one.
-func prepare(ctx context.Context, t *task.Task) error {
-	var shared *survey
-	for _, r := range []*tier{small, large} {
-		_, err := r.key.Update(ctx, ownerOf(t), func(held *holding, lease *budget.Lease) (*holding, error) {
-			if held == nil {
-				held = r.load(t, lease)
-			}
-			if held.prepared {
-				return held, nil
-			}
-			if shared == nil {
-				shared = newSurvey(t)
-			}
-			c := contest{task: t, size: r.within(r.full, lease), lease: lease}
-			winner, err := c.hold(ctx, shared)
-			if errors.Is(err, errNoChain) {
-				winner, err = held.chain, nil // one that a query has found is better than none
-			}
-			if err != nil {
-				return nil, err
-			}
-			built := &holding{settled: true, prepared: true, chain: winner}
-			r.save(t, built)
-			return built, nil
-		})
-		if err != nil {
-			return err
-		}
+// prepare holds the tier's contest, unless it has had one.
+func (r *tier) prepare(ctx context.Context, t *task.Task) error {
+	t = t.Strict(ctx)
+	if err := r.obtain(ctx, t); err != nil {
+		return err
 	}
-	return nil
+	_, err := r.key.Obtain(ctx, ownerOf(t), knowledge.Recipe[*holding]{
+		Name:   "contest",
+		Enough: func(held *holding) bool { return held.prepared },
+		Improve: func(ctx context.Context, held *holding, lease *budget.Lease) (*holding, error) {
+			return r.buildFull(ctx, t, held, lease)
+		},
+	})
+	return err
+}
+
+func (r *tier) buildFull(ctx context.Context, t *task.Task, held *holding, lease *budget.Lease) (*holding, error) {
+	known := takeSurvey(t)
+	c := contest{task: t, size: r.within(r.full, lease), lease: lease}
+	winner, err := c.hold(ctx, known)
+	if errors.Is(err, errNoChain) && held != nil {
+		winner, err = held.chain, nil // the modest one is better than none
+	}
+	if err != nil {
+		return nil, err
+	}
+	built := &holding{settled: true, prepared: true, chain: winner}
+	if r == small {
+		built.survey.Store(known)
+	}
+	r.save(t, built)
+	return built, nil
 }

@@ -34,8 +34,9 @@ const (
 // An effort ends a phase: when its time or its work is up and the sink is served, or else at the latest moment.
 type effort struct {
 	ctx context.Context
-	// until is zero if only the work counts.
-	until          time.Time
+	// allowed is its time on the watch, and zero if only the work counts.
+	allowed        time.Duration
+	watch          clock.Stopwatch
 	work, mostWork int64
 	spent          atomic.Int64
 }
@@ -44,10 +45,11 @@ type effort struct {
 func (e *effort) spend(work int, to sink) bool {
 	spent := e.spent.Add(int64(work))
 	up := spent >= e.work
-	if !e.until.IsZero() {
-		up = time.Now().After(e.until)
+	ended := clock.Spend(e.ctx, work*int(time.Second)/usualRate)
+	if e.allowed > 0 {
+		up = e.watch.Elapsed() > e.allowed
 	}
-	return up && (to.served() || spent >= e.mostWork) || e.ctx.Err() != nil
+	return up && (to.served() || spent >= e.mostWork) || ended
 }
 
 // A solution is the moves that solve one of a pass's starts, and how many of them each phase made.
@@ -155,7 +157,7 @@ func (p *pass) effortFor(ctx context.Context, i int, shares []float64) *effort {
 		for _, share := range shares[i:] {
 			left += share
 		}
-		e.until = time.Now().Add(clock.Part(ctx, shares[i]/left))
+		e.allowed, e.watch = max(1, clock.Part(ctx, shares[i]/left)), clock.Start(ctx)
 	}
 	return e
 }

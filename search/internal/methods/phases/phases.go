@@ -27,6 +27,7 @@
 package phases
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -45,7 +46,7 @@ var Method = method.Method{
 	Name:      "phases",
 	Strategy:  task.Beam,
 	Applies:   applies,
-	Prepare:   func(ctx context.Context, t *task.Task) error { return prepare(ctx, t.Strict(ctx)) },
+	Builds:    builds,
 	NewFinder: func(t *task.Task) method.Finder { return finder{t} },
 }
 
@@ -57,8 +58,6 @@ const (
 	// The first pass takes firstWork more than the least.
 	// If it finds none, it is tried up to firstTries times in all, with passGrowth times the work.
 	firstWork, firstTries = 3e5, 6
-	// A search waits for larger tables for at most waitShare of its time.
-	waitShare = 0.45
 	// A long search makes passes of firstPass and more, each passGrowth times the last, to have paths to show.
 	firstPass, passGrowth = 15 * time.Second, 4
 )
@@ -82,20 +81,11 @@ type finder struct{ task *task.Task }
 
 func (f finder) Find(ctx context.Context, _ []puzzle.Word) error {
 	t := f.task.Strict(ctx)
-	c, err := small.obtain(ctx, t)
-	if errors.Is(err, errNoChain) {
-		c, err = large.obtain(ctx, t)
-	}
-	if err != nil {
+	chains, err := chainsInTime(ctx, t)
+	if len(chains) == 0 {
 		return err
 	}
-	// Larger tables may get through sooner, but are not waited for.
-	if held, ok := large.key.Held(ownerOf(t)); ok && held.chain != nil && held.chain.leastWork() < c.leastWork() {
-		c = held.chain
-	}
-	if !c.fitsIn(ctx, t.Threads) {
-		return method.ErrUnready
-	}
+	c := slices.MinFunc(chains, func(a, b *chain) int { return cmp.Compare(a.leastWork(), b.leastWork()) })
 	// A phase with few inputs may be unlucky in them all. More inputs then help sooner than more depth.
 	work := c.leastWork() + firstWork
 	for range firstTries {
@@ -110,30 +100,15 @@ func (f finder) Find(ctx context.Context, _ []puzzle.Word) error {
 
 func (f finder) Improve(ctx context.Context) error {
 	t := f.task.Strict(ctx)
-	var chains []*chain
-	var errs []error
-	for _, tier := range []*tier{small, large} {
-		clock.Share(ctx, waitShare, func(ctx context.Context) {
-			c, err := tier.obtain(ctx, t)
-			if err == nil {
-				chains = append(chains, c)
-			}
-			errs = append(errs, err)
-		})
-	}
-	if chains == nil {
-		return errors.Join(errs...)
-	}
-	chains = slices.DeleteFunc(chains, func(c *chain) bool { return !c.fitsIn(ctx, t.Threads) })
+	chains, err := chainsInTime(ctx, t)
 	if len(chains) == 0 {
-		return method.ErrUnready
+		return err
 	}
 	for length := firstPass; !t.Done(ctx); length *= passGrowth {
 		if clock.Left(ctx) < 3*length {
 			length = clock.Left(ctx)
 		}
 		c, work := bestFor(chains, length.Seconds()*float64(t.Threads))
-		var err error
 		exhausted := false
 		clock.For(ctx, length, func(ctx context.Context) {
 			err = search(ctx, t, c, work, true)
@@ -144,6 +119,22 @@ func (f finder) Improve(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// chainsInTime returns the chains in memory that can be got through before ctx ends.
+func chainsInTime(ctx context.Context, t *task.Task) (chains []*chain, err error) {
+	if err := obtainAny(ctx, t); err != nil {
+		return nil, err
+	}
+	for _, r := range []*tier{small, large} {
+		if held, ok := r.key.Held(ownerOf(t)); ok && held.chain != nil {
+			chains = append(chains, held.chain)
+		}
+	}
+	if chains == nil {
+		return nil, errNoChain
+	}
+	return slices.DeleteFunc(chains, func(c *chain) bool { return !c.fitsIn(ctx, t.Threads) }), nil
 }
 
 // fitsIn reports whether a pass has a fair chance to end in time. It needs one cluster of paths from each phase.
@@ -170,20 +161,19 @@ func search(ctx context.Context, t *task.Task, c *chain, work float64, timed boo
 	if starts == nil {
 		return errNoChain
 	}
-	hint := c.hint(t, work)
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	p := &pass{chain: c, threads: t.Threads, memory: t.Memory, work: work, timed: timed}
 	p.toBeat.Store(int64(min(t.Limit(), unlimited)))
 	p.offer = func(found solution) {
-		t.OfferWith(found.moves, c.account(found, hint))
+		t.OfferWith(found.moves, c.account(found))
 		if t.Done(ctx) {
 			cancel()
 		}
 	}
-	started := time.Now()
+	watch := clock.Start(ctx)
 	spent, err := p.run(ctx, starts)
-	if elapsed := time.Since(started); timed && elapsed > 10*time.Millisecond {
+	if elapsed := watch.Elapsed(); timed && elapsed > 10*time.Millisecond && !clock.IsCounted(ctx) {
 		rate := float64(spent) / elapsed.Seconds() / float64(t.Threads)
 		c.rate.Store(int64(math.Sqrt(max(1, rate) * float64(c.rate.Load()))))
 	}

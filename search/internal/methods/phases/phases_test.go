@@ -195,7 +195,7 @@ func chainThrough(t *testing.T, p *puzzle.Puzzle, m *model, subgroups ...string)
 		from = outlines[len(outlines)-1].subgroup
 	}
 	c := newChain(m, outlines, 1<<20)
-	if err := c.fill(t.Context(), 2); err != nil {
+	if err := c.fill(t.Context(), 2, nil); err != nil {
 		t.Fatal(err)
 	}
 	return c
@@ -281,34 +281,32 @@ func TestPreparedChainsAreStored(t *testing.T) {
 		return job.Strict(t.Context()), best
 	}
 
-	job, best := open()
-	_ = Method.NewFinder(job).Find(t.Context(), nil)
-	if account := best.Outcome().Account; account == nil || !strings.Contains(account.Hint, "prepare") {
-		t.Errorf("before prepare, the account is %+v", account)
-	}
+	job, _ := open()
 	small.full = size{breadth: 2, words: 1 << 19, work: 3e5, roundWork: 1e6}
 	large.full = size{breadth: 2, words: 1 << 20, work: 6e5, roundWork: 1e6}
-	if err := Method.Prepare(t.Context(), job); err != nil {
-		t.Fatal(err)
+	for _, build := range Method.Builds {
+		if err := build.Run(t.Context(), job); err != nil {
+			t.Fatal(err)
+		}
 	}
-	built := methodtest.Must(large.obtain(t.Context(), job))
+	built := methodtest.Must(large.modestOrBetter(t.Context(), job)).chain
 	if err := c.Cache.Open(p).Flush(t.Context()); err != nil {
 		t.Fatal(err)
 	}
 
-	job, best = open()
-	loaded := methodtest.Must(large.obtain(t.Context(), job))
+	job, best := open()
+	loaded := methodtest.Must(large.modestOrBetter(t.Context(), job)).chain
 	if loaded == built || loaded.bias != built.bias || !slices.EqualFunc(loaded.blocks(), built.blocks(), bytes.Equal) {
 		t.Error("the stored chain differs from the one that was built")
 	}
 	_ = Method.NewFinder(job).Find(t.Context(), nil)
-	if account := best.Outcome().Account; account == nil || account.Hint != "" || len(account.Phases) < 2 {
+	if account := best.Outcome().Account; account == nil || len(account.Phases) < 2 {
 		t.Errorf("after prepare, the account is %+v", account)
 	}
 
 	job, _ = open()
 	c.Cache.Ledger.SetLimit(12 << 20)
-	smaller := methodtest.Must(large.obtain(t.Context(), job))
+	smaller := methodtest.Must(large.modestOrBetter(t.Context(), job)).chain
 	if smaller.words >= built.words || len(smaller.phases) != len(built.phases) {
 		t.Errorf("under a smaller budget it has %d words of %d", smaller.words, built.words)
 	}

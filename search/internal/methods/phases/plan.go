@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 const (
@@ -87,6 +88,9 @@ type planner struct {
 	looks, avoided int
 }
 
+// Pairing two subgroups takes optionsWork, and a look along the best path lookWork.
+const optionsWork, lookWork = 300, 20_000_000
+
 func newPlanner(ctx context.Context, l *lattice, b brief) *planner {
 	p := &planner{lattice: l, brief: b, groups: [2]*group{newGroup(l.model), newGroup(l.model)}}
 	for _, s := range l.subgroups {
@@ -97,7 +101,7 @@ func newPlanner(ctx context.Context, l *lattice, b brief) *planner {
 	})
 	for i, n := range p.nodes[1:] {
 		for _, smaller := range p.nodes[:i+1] {
-			if !math.IsInf(smaller.total, 1) && ctx.Err() == nil {
+			if !math.IsInf(smaller.total, 1) && !clock.Spend(ctx, optionsWork) {
 				p.addOptions(n, smaller)
 			}
 		}
@@ -189,7 +193,7 @@ func (n *node) choose(doubt float64) {
 // plan returns the chain with the least estimate, or nil if there is none.
 func (p *planner) plan(ctx context.Context) []outline {
 	whole := p.whole()
-	for p.looks < maxLooks && ctx.Err() == nil {
+	for p.looks < maxLooks && !clock.Spend(ctx, lookWork) {
 		for _, n := range p.nodes[1:] {
 			n.choose(float64(p.looks) / p.patience)
 		}

@@ -109,7 +109,7 @@ func (r *tier) load(t *task.Task, lease *budget.Lease) *holding {
 		return &holding{}
 	}
 	if held.chain != nil && (!ok || read == 0 || read < len(blocks)) {
-		_ = held.chain.fill(context.Background(), t.Threads) // it only fails when its context ends
+		_ = held.chain.fill(context.Background(), t.Threads, lease) // it only fails when its context ends
 	}
 	return held
 }

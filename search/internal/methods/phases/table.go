@@ -9,6 +9,7 @@ import (
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 const (
@@ -114,11 +115,23 @@ func filterBits(hash uint64) uint64 { return (1<<(hash&31) | 1<<(hash>>5&31)) <<
 
 func (t *table) tag(hash uint64) uint32 { return uint32(hash>>10) & (1<<t.tagBits - 1) }
 
-// fill sorts the words into buckets: one pass counts them, and a second puts them in place.
-func (t *table) fill(ctx context.Context, threads int) error {
+// The hashes of a table's words may take a keptHashesShare-th of the budget while it is filled.
+const keptHashesShare = 8
+
+// fill sorts the words into buckets: one pass counts them, and a second puts them in place. If memory
+// allows, which may be nil, the second has the hashes of the first.
+func (t *table) fill(ctx context.Context, threads int, memory *budget.Lease) error {
 	t.allocate()
 	slots := t.slots()
-	t.eachWord(ctx, threads, func(_ uint32, hashes []uint64) {
+	var kept [][]uint64
+	if bytes := 8 * int64(t.words); memory != nil && bytes <= memory.Limit()/keptHashesShare {
+		lease := memory.Lease()
+		defer lease.Release()
+		if lease.Take(bytes) {
+			kept = make([][]uint64, (len(t.prefixes)+fillBatch-1)/fillBatch)
+		}
+	}
+	t.eachWord(ctx, threads, kept, func(_ uint32, hashes []uint64) {
 		for _, hash := range hashes {
 			bucket := &slots[kernel.Slot(hash, len(slots))]
 			if filter := filterBits(hash); atomic.AddUint64(bucket, 1)&filter != filter {
@@ -134,7 +147,7 @@ func (t *table) fill(ctx context.Context, threads int) error {
 		t.buckets[i] += end
 		end += uint64(uint32(bucket))
 	}
-	t.eachWord(ctx, threads, func(first uint32, hashes []uint64) {
+	t.eachWord(ctx, threads, kept, func(first uint32, hashes []uint64) {
 		// An atomic operation waits for the stores before it, so the stores come after them all.
 		var places [runLength]uint32
 		for i, hash := range hashes {
@@ -147,13 +160,30 @@ func (t *table) fill(ctx context.Context, threads int) error {
 	return ctx.Err()
 }
 
+// fillWork is what one pass takes for a word.
+const fillWork = 40
+
 // eachWord visits the hashes of runs of words with consecutive numbers, once their buckets are on their way
-// into the cache.
-func (t *table) eachWord(ctx context.Context, threads int, visit func(first uint32, hashes []uint64)) {
+// into the cache. Unless it is nil, kept has those of each batch, or gets them.
+func (t *table) eachWord(ctx context.Context, threads int, kept [][]uint64, visit func(first uint32, hashes []uint64)) {
 	list, k := t.list, t.list.keyer
 	kernel.Parallel(threads, (len(t.prefixes)+fillBatch-1)/fillBatch, func(_, batch int) {
 		if ctx.Err() != nil {
 			return
+		}
+		prefixes := t.prefixes[batch*fillBatch : min((batch+1)*fillBatch, len(t.prefixes))]
+		words := 0
+		for i := range prefixes {
+			list.endings(&prefixes[i], func(from, to int) { words += to - from })
+		}
+		defer clock.Spend(ctx, fillWork*words)
+		known := kept != nil && kept[batch] != nil
+		var room []uint64
+		if kept != nil {
+			if !known {
+				kept[batch] = make([]uint64, words)
+			}
+			room = kept[batch]
 		}
 		identity := list.Identity()
 		folding := list.Make(2)
@@ -166,7 +196,12 @@ func (t *table) eachWord(ctx context.Context, threads int, visit func(first uint
 			word = p.appendTo(word[:0])
 			k.keys(key, list.Fold(folding, identity, list.rows, word), scratch)
 			list.endings(p, func(from, to int) {
-				list.hashAfter(hashes, key, from, to, keys)
+				if kept != nil {
+					hashes, room = room[:to-from], room[to-from:]
+				}
+				if !known {
+					list.hashAfter(hashes, key, from, to, keys)
+				}
 				kernel.Prefetch(t.slots(), hashes[:to-from])
 				visit(uint32(i)*t.numbers+uint32(from-list.runs[p.left][0].from), hashes[:to-from])
 			})

@@ -6,8 +6,10 @@ import (
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
+	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
 // A triple is the 3-cycle that gives its first point the token of the second, the second that of the third,
@@ -32,13 +34,10 @@ func (c core) Bytes() int64 { return 2 * int64(len(c.word)) }
 
 var coreKey = knowledge.TableKey[core]{Name: "power"}
 
-// obtainCore finds the puzzle's core on first use. If ctx ends first the work goes on, for the next query.
-func obtainCore(ctx context.Context, owner *knowledge.Puzzle) (core, error) {
-	return coreKey.Update(ctx, owner, func(held core, _ *budget.Lease) (core, error) {
-		if held.word != nil {
-			return held, nil
-		}
-		return findCore(owner.Wanted(), owner.Graph)
+// obtainCore returns the puzzle's core, which has no word if there is none.
+func obtainCore(ctx context.Context, t *task.Task) (core, error) {
+	return coreKey.Obtain(ctx, t.Store.Puzzle(), knowledge.Recipe[core]{
+		Improve: func(ctx context.Context, _ core, _ *budget.Lease) (core, error) { return findCore(ctx, t.Graph) },
 	})
 }
 
@@ -51,7 +50,7 @@ func findCore(ctx context.Context, g *graph.Graph) (core, error) {
 	words := []puzzle.Word{nil}
 	for i := 0; i < len(words); i++ {
 		word := words[i]
-		if ctx.Err() != nil {
+		if clock.Spend(ctx, 500+10*g.Degree()) {
 			return core{}, ctx.Err()
 		}
 		// An exponent is seldom far below the number of points.
@@ -69,9 +68,6 @@ func findCore(ctx context.Context, g *graph.Graph) (core, error) {
 				words = append(words, append(slices.Clone(word), m))
 			}
 		}
-	}
-	if best.word == nil {
-		return best, errTooLong
 	}
 	return best, nil
 }

@@ -27,6 +27,7 @@ var Method = method.Method{
 	Name:      "powers",
 	Strategy:  task.Factor,
 	Applies:   applies,
+	Builds:    []method.Build{{Name: "a power that is a 3-cycle", Run: method.Obtaining(obtainCore)}},
 	NewFinder: func(t *task.Task) method.Finder { return finder{t} },
 }
 
@@ -75,9 +76,12 @@ type finder struct{ t *task.Task }
 func (f finder) Find(ctx context.Context, _ []puzzle.Word) error {
 	t := f.t
 	t.Report("powers", 0)
-	core, err := obtainCore(ctx, t.Store.Puzzle())
+	core, err := obtainCore(ctx, t)
 	if err != nil {
 		return err
+	}
+	if core.word == nil {
+		return errTooLong
 	}
 	// state has, at each point, the point where its token belongs.
 	state := t.Elements[0].Inverse()

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
 
@@ -74,7 +75,7 @@ const nearBias = 50
 // find returns the word s for which s·core·s⁻¹ is a triple. There is one, since the orbit is free.
 func (s *setUps) find(ctx context.Context, wanted triple) (puzzle.Word, error) {
 	far := newFlood(wanted)
-	for ctx.Err() == nil {
+	for !clock.Spend(ctx, 200*len(far.frontier)) {
 		for _, t := range far.frontier {
 			if _, met := s.near.reached[t]; met {
 				word := s.retrace(far, s.forward, t)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
 
@@ -65,7 +66,7 @@ func (s *tailSearch) extend(ctx context.Context, tail puzzle.Word, more int) (la
 		for point, from := range s.g.Perm(m) {
 			next[point] = effect[from]
 		}
-		if lap, order = s.extend(ctx, append(tail, m), more-1); order > 0 || ctx.Err() != nil {
+		if lap, order = s.extend(ctx, append(tail, m), more-1); order > 0 || clock.Spend(ctx, 5*len(next)) {
 			break
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // A lift unrolls a ring onto a line. The ring is held still while a cursor moves, and each token has
@@ -50,7 +51,7 @@ func lifts(ctx context.Context, state puzzle.Perm, k int, usable func(puzzle.Per
 	n := len(state)
 	step := n/(2*maxRotations)*2 + 1 // odd, since only every other rotation may be usable
 	target := make(puzzle.Perm, n)
-	for home := 0; home < n && ctx.Err() == nil; home += step {
+	for home := 0; home < n && !clock.Spend(ctx, 60*n); home += step {
 		for i, token := range state {
 			target[i] = uint16((int(token) + home) % n)
 		}

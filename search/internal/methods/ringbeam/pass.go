@@ -9,6 +9,7 @@ import (
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/beam"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/pace"
 	"github.com/cayleyd/cayleyd/search/internal/states"
 )
@@ -171,7 +172,7 @@ func (p *pass) descend(
 		}
 		unchecked += len(l.nodes) + layerNodes
 		if unchecked > checkNodes {
-			if ctx.Err() != nil {
+			if clock.Spend(ctx, unchecked*p.nodeWork()) {
 				break
 			}
 			unchecked = 0
@@ -192,6 +193,7 @@ func (p *pass) descend(
 		p.expand(cost, pacer.Width)
 		pacer.Step(done+cost, len(l.nodes))
 	}
+	clock.Spend(ctx, unchecked*p.nodeWork())
 	end.home = int(best.home) - roots[0].cursor
 	end.ending = best.ending
 	if !end.solved {
@@ -266,3 +268,6 @@ func (p *pass) path(cost, index int) puzzle.Word {
 	}
 	return path
 }
+
+// nodeWork is the nanoseconds that it takes to make a node and score its children.
+func (p *pass) nodeWork() int { return 180 + 13*p.k*p.k + p.n/4 }

@@ -55,13 +55,18 @@ type lane struct {
 	t     *task.Task
 	roots []lift
 	rng   *rand.Rand
-	pacer pace.Pacer
 	// fitted are the weights of a search's first pass. Further passes vary them, to be of use.
 	fitted Weights
 	// repeats is set if an earlier lane has the same state and weights, so that even the first must vary.
 	repeats bool
 	// plain is set in a lane that tries the lifts one by one.
 	plain bool
+	*bookmark
+}
+
+// A bookmark is how far a lane has got with its start.
+type bookmark struct {
+	pacer pace.Pacer
 	cost  int // where the last pass ended
 	tried int // lifts, in a plain lane
 	// finishing is the time that others took to finish a pass, the last time that they had to.
@@ -83,6 +88,7 @@ func (f *finder) lane(ctx context.Context, i int) *lane {
 	t := f.t
 	frame := newFrame(t.Ring(), t.Target)
 	l := &lane{t: t, rng: t.Rand(uint64(100 + i)), fitted: WeightsFor(frame.n, frame.k)}
+	l.bookmark = task.Bookmark[bookmark](t, i)
 	canInvert := t.Target.Single() && !t.Ring().OneWay
 	if i%2 == 1 && canInvert {
 		l.t = t.Inverse()
@@ -117,7 +123,7 @@ func (f *finder) Find(ctx context.Context, _ []puzzle.Word) error {
 	if l.k >= narrowestRough {
 		widest = 0 // a narrow sweep cannot finish, and the finishers are quicker
 	}
-	l.pacer.Fix(l.quickWidth(ctx), widest)
+	l.pacer.Fix(ctx, l.quickWidth(ctx), widest)
 	l.weights = l.fitted
 	l.search(ctx)
 	return nil
@@ -166,7 +172,7 @@ func (l *lane) improve(ctx context.Context) {
 			l.weights = l.fitted.varied(l.rng)
 		}
 		limit := time.Duration(passShare * float64(l.timeForPass(ctx)))
-		if !l.pacer.Plan(lease, l.plan(limit)) || !l.search(ctx) {
+		if !l.pacer.Plan(ctx, lease, l.plan(limit)) || !l.search(ctx) {
 			return
 		}
 	}
@@ -182,7 +188,7 @@ func (l *lane) tryEachLift(ctx context.Context) {
 	defer l.release()
 	lifts := l.allLifts(ctx, t.Start)
 	for i := range lifts {
-		if ctx.Err() != nil {
+		if clock.Spend(ctx, 10*l.n) {
 			return
 		}
 		lifts[i].inversions = inversions(lifts[i].travel)
@@ -195,16 +201,15 @@ func (l *lane) tryEachLift(ctx context.Context) {
 			continue
 		}
 		l.weights = l.fitted.varied(l.rng)
-		l.pacer.Fix(firstWidth<<round, 0)
+		l.pacer.Fix(ctx, firstWidth<<round, 0)
 		if end := l.run(ctx, []lift{root}, t.Store.Ball(), &l.pacer, t.Limit); end.solved {
 			t.Offer(l.pathTo(end))
 		}
 	}
 }
 
-// timeForPass leaves the finishers twice the time that they took before, but no more than a third.
 func (l *lane) timeForPass(ctx context.Context) time.Duration {
-	return clock.Left(ctx) - min(2*l.finishing, clock.Left(ctx)/3)
+	return pace.BeforeFinishing(ctx, l.finishing)
 }
 
 func (l *lane) plan(limit time.Duration) pace.Pass {
@@ -238,9 +243,9 @@ func (l *lane) search(ctx context.Context) (narrow bool) {
 	if end.solved {
 		t.Offer(l.pathTo(end))
 	} else if couldWin {
-		started := time.Now()
+		watch := clock.Start(ctx)
 		t.Finish(ctx, []puzzle.Word{l.opening(end, len(end.steps))})
-		l.finishing = time.Since(started)
+		l.finishing = watch.Elapsed()
 	}
 	return end.narrow
 }

@@ -37,7 +37,7 @@ type roughFinder struct{ *finder }
 
 func (f roughFinder) Find(ctx context.Context, _ []puzzle.Word) error {
 	l := f.lane(ctx, 0)
-	l.pacer.Fix(l.quickWidth(ctx), 0)
+	l.pacer.Fix(ctx, l.quickWidth(ctx), 0)
 	if openings := l.sortRoughly(ctx); openings != nil {
 		l.t.Finish(ctx, openings)
 	}
@@ -48,7 +48,7 @@ func (f roughFinder) Improve(ctx context.Context) error {
 	l := f.lane(ctx, 0)
 	lease := l.t.Memory.Lease()
 	defer lease.Release()
-	if !l.pacer.Plan(lease, l.plan(clock.Part(ctx, roughShare))) {
+	if !l.pacer.Plan(ctx, lease, l.plan(clock.Part(ctx, roughShare))) {
 		return budget.ErrMemory
 	}
 	openings := l.sortRoughly(ctx)

@@ -79,7 +79,7 @@ func (w Weights) Try(g *graph.Graph, ball *states.Ball, start kernel.Rows, width
 	p := newPass(f, rand.New(rand.NewPCG(1, 1)))
 	p.weights = w
 	var pacer pace.Pacer
-	pacer.Fix(width, width)
+	pacer.Fix(ctx, width, width)
 	end := p.run(ctx, f.roots(ctx, start), ball, &pacer, func() int { return task.None })
 	return Trial{Length: len(end.steps) + len(end.rest), Misplaced: end.misplaced}
 }

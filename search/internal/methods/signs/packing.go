@@ -3,6 +3,8 @@ package signs
 import (
 	"context"
 	"slices"
+
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // This file bounds the cycles that any choice of the open signs can have.
@@ -132,7 +134,7 @@ func (p *packing) descend(ctx context.Context, goal float64, steps int) bool {
 		if bound < goal-clearly {
 			return true
 		}
-		if step%16 == 15 && ctx.Err() != nil {
+		if step%16 == 15 && clock.Spend(ctx, 16*100*len(p.prices)) {
 			break
 		}
 		norm := margin
@@ -187,7 +189,7 @@ func (p *packing) poolBound(excess []float64, memory float64) (bound float64) {
 func (p *packing) list(ctx context.Context) (bound float64, complete bool) {
 	p.profits, complete = 0, true
 	for first := range p.joints() {
-		if ctx.Err() != nil {
+		if clock.Spend(ctx, 200+20*p.walked) {
 			return 0, false
 		}
 		p.walked = 0

@@ -55,7 +55,7 @@ func (p *prover) Cost(length int) time.Duration {
 func (p *prover) Search(ctx context.Context, q method.Question) (method.Answer, error) {
 	p.next = max(p.next, q.Bound)
 	for !p.rooted || p.next <= q.Length {
-		started := time.Now()
+		watch := clock.Start(ctx)
 		var path puzzle.Word
 		need := p.joints() - p.next
 		ruledOut := true
@@ -68,7 +68,7 @@ func (p *prover) Search(ctx context.Context, q method.Question) (method.Answer, 
 		case path != nil:
 			return method.Answer{Path: path, Bound: p.next}, nil
 		case ctx.Err() != nil:
-			p.spent += time.Since(started)
+			p.spent += watch.Elapsed()
 			return method.Answer{Bound: p.next}, ctx.Err()
 		case ruledOut:
 			p.next++

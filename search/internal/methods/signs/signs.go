@@ -18,6 +18,7 @@ import (
 	"github.com/cayleyd/cayleyd/internal/shape"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
@@ -98,6 +99,7 @@ func (f *finder) round(ctx context.Context, rng *rand.Rand, sweeps int) {
 	var best []int
 	shortest := f.t.Limit()
 	for sweep := 0; sweep < sweeps && (sweep == 0 || !f.t.Done(ctx)); sweep++ {
+		clock.Spend(ctx, len(tokens)*(30+len(tokens)/2))
 		chance := hot * math.Pow(cold/hot, float64(sweep)/float64(sweeps))
 		for place := range tokens {
 			gain := g.Gain(place)

@@ -35,6 +35,7 @@ func newFinder(t *task.Task) method.Finder {
 	all := make(beam.Lanes, t.Threads)
 	for lane := range all {
 		all[lane] = beam.New(t, beam.Config{
+			ChildWork: 20,
 			Guides:    []beam.Guide{newGuide(line, root.State)},
 			Roots:     []beam.Node{root},
 			Numbering: line.Numbering,

@@ -8,6 +8,7 @@ import (
 	"github.com/cayleyd/cayleyd/combolib"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/macros"
@@ -45,7 +46,7 @@ func newThreeCycles(ctx context.Context, g *graph.Graph, lease *budget.Lease) (*
 	// A path may use it twice for each point.
 	shortEnough := func(m combolib.Macro) bool { return isThreeCycle(m) && 2*n*len(m.Word) <= maxWord }
 	for tries := firstTries; tries < mostTries && !slices.ContainsFunc(mined, shortEnough); tries *= 3 {
-		mined = combolib.Mine(ctx, g.Puzzle, tries, rng)
+		mined = macros.Mine(ctx, g, tries, rng)
 	}
 	found := slices.IndexFunc(mined, isThreeCycle)
 	if ctx.Err() != nil || found < 0 {
@@ -73,7 +74,7 @@ func newThreeCycles(ctx context.Context, g *graph.Graph, lease *budget.Lease) (*
 		reach(y, x, pairCycle{1, 1, z})
 	}
 	for i := 0; i < len(queue); i++ {
-		if i%4096 == 0 && ctx.Err() != nil {
+		if i%256 == 0 && clock.Spend(ctx, 256*8*len(g.Active)) {
 			return nil, ctx.Err()
 		}
 		x, y := queue[i][0], queue[i][1]
@@ -128,7 +129,7 @@ func (c *threeCycles) solve(ctx context.Context, state puzzle.Perm) (puzzle.Word
 	word, ok := c.evenOut(state)
 	state = state.Then(c.g.Puzzle.Perm(word))
 	where := state.Inverse()
-	for ok && ctx.Err() == nil {
+	for ok && !clock.Spend(ctx, 1000+20*len(state)) {
 		x, direct, found := c.cheapest(state, where)
 		if !found {
 			return word, nil

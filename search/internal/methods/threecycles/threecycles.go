@@ -14,6 +14,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/shorten"
 	"github.com/cayleyd/cayleyd/search/internal/task"
@@ -24,6 +25,7 @@ var Method = method.Method{
 	Name:       "three-cycles",
 	Strategy:   task.Factor,
 	Applies:    (*task.Task).Reachable,
+	Builds:     []method.Build{{Name: "a 3-cycle and its conjugates", Run: method.Obtaining(obtain)}},
 	NewFinder:  func(t *task.Task) method.Finder { return finder{t} },
 	Finishes:   true,
 	LastResort: true,
@@ -31,20 +33,19 @@ var Method = method.Method{
 
 var errNoThreeCycles = errors.New("the moves give no 3-cycle that can sort this state")
 
+func obtain(ctx context.Context, t *task.Task) (*threeCycles, error) {
+	return threeCyclesKey.Obtain(ctx, t.Store.Puzzle(), knowledge.Recipe[*threeCycles]{
+		Improve: func(ctx context.Context, _ *threeCycles, lease *budget.Lease) (*threeCycles, error) {
+			return newThreeCycles(ctx, t.Graph, lease)
+		},
+	})
+}
+
 type finder struct{ t *task.Task }
 
 func (f finder) Find(ctx context.Context, openings []puzzle.Word) error {
 	t := f.t.Spelling(f.t.Elements[0])
-	c, err := threeCyclesKey.Update(
-		ctx,
-		t.Store.Puzzle(),
-		func(held *threeCycles, lease *budget.Lease) (*threeCycles, error) {
-			if held != nil {
-				return held, nil
-			}
-			return newThreeCycles(ctx, t.Graph, lease)
-		},
-	)
+	c, err := obtain(ctx, t)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 )
 
 // A scanner finds the best insertions for one draft after another. Each thread has its own.
@@ -41,9 +42,11 @@ func (s *scanner) scan(ctx context.Context, d draft, limit int) []insertion {
 // walk visits each place of a word, with the move that leads there. It stops early if ctx ends.
 func (s *scanner) walk(ctx context.Context, word puzzle.Word, visit func(at int, after []uint32)) {
 	const checkMoves = 4096
+	moveWork := 15 + 2*len(s.positions)
+	clock.Spend(ctx, 2000+moveWork*(len(word)%checkMoves))
 	visit(0, s.identity)
 	for i, m := range word {
-		if i%checkMoves == checkMoves-1 && ctx.Err() != nil {
+		if i%checkMoves == checkMoves-1 && clock.Spend(ctx, moveWork*checkMoves) {
 			return
 		}
 		visit(i+1, s.steps[m])

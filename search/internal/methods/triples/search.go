@@ -50,7 +50,7 @@ func newSearch(t *task.Task, table *table, rng *rand.Rand) *search {
 func (s *search) roots(ctx context.Context, k *kind, count int) (roots []draft) {
 	t := s.t
 	given := t.Puzzle.Perm(k.given)
-	for try := 0; len(roots) < count && try < maxTails+count && ctx.Err() == nil; try++ {
+	for try := 0; len(roots) < count && try < maxTails+count && !clock.Spend(ctx, (len(k.given)+k.random+20)*(20+t.Degree())); try++ {
 		tail := s.randomWord(k.random + min(try, s.rng.IntN(maxTail+1)))
 		if k.given != nil {
 			// Moves at the end of a given word would undo its work, unless they are mostly taken back.
@@ -161,7 +161,7 @@ func (s *search) offer(ctx context.Context, d draft) {
 }
 
 // plan sets the pacer for a descent from a draft, and reports whether there is time for one.
-func (s *search) plan(lease *budget.Lease, d draft, limit time.Duration) bool {
+func (s *search) plan(ctx context.Context, lease *budget.Lease, d draft, limit time.Duration) bool {
 	needs := d.needs()
 	length := len(d.word) + guess(d)
 	if s.pacer.Rate == 0 {
@@ -174,7 +174,7 @@ func (s *search) plan(lease *budget.Lease, d draft, limit time.Duration) bool {
 		Beams:     1,
 		Widest:    1 << 20,
 	}
-	return s.pacer.Rate*limit.Seconds() >= float64(needs*s.t.Threads) && s.pacer.Plan(lease, pass)
+	return s.pacer.Rate*limit.Seconds() >= float64(needs*s.t.Threads) && s.pacer.Plan(ctx, lease, pass)
 }
 
 // descendInBeam makes one pass that is to take so long. It offers its path and returns its length, or
@@ -183,7 +183,7 @@ func (s *search) descendInBeam(ctx context.Context, k *kind, limit time.Duration
 	lease := s.t.Memory.Lease()
 	defer lease.Release()
 	roots := s.roots(ctx, k, minRoots)
-	if len(roots) == 0 || !s.plan(lease, roots[0], limit) {
+	if len(roots) == 0 || !s.plan(ctx, lease, roots[0], limit) {
 		return task.None
 	}
 	if k.given == nil {

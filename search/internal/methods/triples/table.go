@@ -8,6 +8,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
+	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
 	"github.com/cayleyd/cayleyd/search/internal/macros"
@@ -59,24 +60,39 @@ var (
 // Bytes returns the table's memory.
 func (t *table) Bytes() int64 { return int64(2*len(t.lengths) + 6*len(t.after)*len(t.rank)) }
 
-// obtainTable builds the table on first use, and again whenever the library has new cores.
-func obtainTable(ctx context.Context, t *task.Task) (*table, error) {
-	cores, err := macros.ObtainCores(ctx, t)
-	if err != nil {
-		return nil, err
-	}
-	if len(cores.All) == 0 {
-		return nil, errNoThreeCycles
-	}
-	return tableKey.Update(ctx, t.Store.Puzzle(), func(held *table, _ *budget.Lease) (*table, error) {
-		if held != nil && len(held.source.All) >= len(cores.All) {
-			return held, nil
+// tableFrom returns the build of a table that has all the cores that some search gives.
+func tableFrom(search func(context.Context, *task.Task) (*macros.Cores, error)) func(context.Context, *task.Task) error {
+	return func(ctx context.Context, t *task.Task) error {
+		cores, err := search(ctx, t)
+		if err != nil || len(cores.All) == 0 {
+			return err
 		}
-		return newTable(t.Graph, cores), nil
-	})
+		_, err = tableKey.Obtain(ctx, t.Store.Puzzle(), knowledge.Recipe[*table]{
+			Enough: func(held *table) bool { return len(held.source.All) >= len(cores.All) },
+			Improve: func(ctx context.Context, _ *table, _ *budget.Lease) (*table, error) {
+				built := newTable(ctx, t.Graph, cores)
+				return built, ctx.Err()
+			},
+		})
+		return err
+	}
 }
 
-func newTable(g *graph.Graph, source *macros.Cores) *table {
+// usableTable returns the table that is in memory, or else builds the first.
+func usableTable(ctx context.Context, t *task.Task) (*table, error) {
+	if held, ok := tableKey.Held(t.Store.Puzzle()); ok {
+		return held, nil
+	}
+	if err := tableFrom(macros.ObtainCores)(ctx, t); err != nil {
+		return nil, err
+	}
+	if held, ok := tableKey.Held(t.Store.Puzzle()); ok {
+		return held, nil
+	}
+	return nil, errNoThreeCycles
+}
+
+func newTable(ctx context.Context, g *graph.Graph, source *macros.Cores) *table {
 	t := &table{g: g, source: source}
 	cores := source.All
 	for _, move := range g.Puzzle.Moves() {
@@ -104,7 +120,7 @@ func newTable(g *graph.Graph, source *macros.Cores) *table {
 		}
 	}
 	t.cells = macros.CellsOf(g, all)
-	t.conjugate(&byLength)
+	t.conjugate(ctx, &byLength)
 	t.least = slices.Clone(t.lengths)
 	for index := range t.cores {
 		t.least[index] = 0
@@ -161,7 +177,7 @@ func (t *table) moved(p triple, m puzzle.Move) triple {
 }
 
 // conjugate fills in lengths, shortest first. A set-up move and its undoing add 2.
-func (t *table) conjugate(byLength *[unknown][]triple) {
+func (t *table) conjugate(ctx context.Context, byLength *[unknown][]triple) {
 	set := func(p triple, length int) {
 		for _, index := range t.indexes(p) {
 			t.lengths[index] = min(t.lengths[index], uint8(length))
@@ -173,7 +189,11 @@ func (t *table) conjugate(byLength *[unknown][]triple) {
 		}
 	}
 	for length := 0; length+2 < unknown; length++ {
-		for _, p := range byLength[length] {
+		for i, p := range byLength[length] {
+			const checkTriples = 256
+			if i%checkTriples == 0 && clock.Spend(ctx, checkTriples*(30+15*len(t.g.Active))) {
+				return
+			}
 			for _, m := range t.g.Active {
 				if next := t.moved(p, m); t.isNear(next) && int(t.lengths[t.index(next)]) > length+2 {
 					set(next, length+2)

@@ -16,6 +16,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/clock"
@@ -32,10 +33,13 @@ var Method = method.Method{
 		// With repeated labels it would sort tokens that need no sorting. On a ring nothing else may finish.
 		return t.Reachable() && !t.Puzzle.Directed() && len(t.Active) <= maxMoves && (t.Target.Distinct() || t.Ring() != nil)
 	},
-	NewFinder: func(t *task.Task) method.Finder { return &finder{t: t, rng: t.Rand(rand.Uint64())} },
-	Prepare:   macros.PrepareCores,
-	Refine:    macros.RefineCores,
-	Finishes:  true,
+	NewFinder: func(t *task.Task) method.Finder { return &finder{t: t, rng: t.FreshRand()} },
+	Builds: []method.Build{
+		{Name: "a table of 3-cycles", Run: tableFrom(macros.ObtainCores)},
+		{Name: "shorter 3-cycles", Run: tableFrom(macros.DeepenCores), Cost: 4 * time.Second},
+	},
+	Refine:   macros.RefineCores,
+	Finishes: true,
 }
 
 const (
@@ -60,6 +64,11 @@ type finder struct {
 	// crowd out the long before those could pay.
 	kinds []*kind
 }
+
+// A bookmark has the best kind of opening for a start, once scouts of trustedScout or more have found it.
+type bookmark struct{ best *kind }
+
+const trustedScout = 20 * time.Millisecond
 
 // A kind of opening is a given word, or a random one of some length.
 type kind struct {
@@ -93,7 +102,7 @@ func (f *finder) setUp(ctx context.Context) error {
 	if f.search != nil {
 		return nil
 	}
-	table, err := obtainTable(ctx, f.t)
+	table, err := usableTable(ctx, f.t)
 	if err == nil {
 		f.search = newSearch(f.t, table, f.rng)
 	}
@@ -115,6 +124,10 @@ func (f *finder) Improve(ctx context.Context) error {
 		return err
 	}
 	kinds := slices.Clone(f.kinds)
+	mark := task.Bookmark[bookmark](f.t, 0)
+	if mark.best != nil {
+		kinds = []*kind{mark.best}
+	}
 	each := clock.Part(ctx, scoutShare)
 	for len(kinds) > 1 && !f.t.Done(ctx) {
 		for _, k := range kinds {
@@ -122,6 +135,9 @@ func (f *finder) Improve(ctx context.Context) error {
 		}
 		slices.SortStableFunc(kinds, func(a, b *kind) int { return a.shortest - b.shortest })
 		kinds = kinds[:len(kinds)/2]
+	}
+	if each >= trustedScout {
+		mark.best = kinds[0]
 	}
 	for !f.t.Done(ctx) {
 		if f.descendInBeam(ctx, kinds[0], clock.Part(ctx, finalShare)) == task.None {

@@ -11,7 +11,7 @@ import (
 func TestEveryWordOfTheTableIsItsThreeCycle(t *testing.T) {
 	for _, name := range []string{"topspin:14,6", "topspin:14,7", "rings:8,2,8,3"} {
 		work, _ := methodtest.Random(name, 1).Disguised(1).Task(t)
-		table := methodtest.Must(obtainTable(t.Context(), work))
+		table := methodtest.Must(usableTable(t.Context(), work))
 		n := uint16(work.Degree())
 		known := 0
 		for code := range n * n * n {
@@ -47,7 +47,7 @@ func TestGreedyPathsOnWideWindows(t *testing.T) {
 func TestABeamBeatsTheGreedyDescent(t *testing.T) {
 	c := methodtest.Random("topspin:30,12", 1)
 	work, _ := c.Task(t)
-	s := newSearch(work, methodtest.Must(obtainTable(t.Context(), work)), work.Rand(1))
+	s := newSearch(work, methodtest.Must(usableTable(t.Context(), work)), work.Rand(1))
 	drafts := s.roots(t.Context(), &kind{random: 20}, 1)
 	for range drafts[0].needs() {
 		drafts = s.advance(t.Context(), drafts, 500)

@@ -70,7 +70,7 @@ func (f finder) search(ctx context.Context, quick bool) error {
 	if err != nil {
 		return err
 	}
-	steps, err := f.solver(ctx, t, method.Part{Puzzle: both, Pair: t.Pair()}, quick)
+	steps, err := f.solver.Solve(ctx, t, method.Part{Puzzle: both, Pair: t.Pair()}, quick)
 	if err != nil {
 		return err
 	}

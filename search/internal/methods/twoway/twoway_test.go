@@ -17,7 +17,7 @@ func TestACubeThatOnlyTurnsClockwise(t *testing.T) {
 		return strings.HasSuffix(move.Name, "'")
 	})
 	c.Puzzle = methodtest.Must(puzzle.New(puzzle.Definition{Name: "clockwise", Moves: moves}))
-	if path := c.Find(t, twoway.Method(methods.SolvePart)); len(path) > 1200 {
+	if path := c.Find(t, twoway.Method(methods.Parts{})); len(path) > 1200 {
 		t.Errorf("it took %d moves", len(path))
 	}
 }

@@ -10,7 +10,32 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/macros"
 	"github.com/cayleyd/cayleyd/search/internal/method"
+	"github.com/cayleyd/cayleyd/search/internal/portfolio"
 )
+
+// Prepare builds the stores and tables for a goal now, within the memory budget, and compares the methods on
+// random states, with Options.Time for each. It returns the puzzle's stores when all is in the archive.
+// A nil goal is the puzzle's own.
+func (e *Engine) Prepare(ctx context.Context, p *puzzle.Puzzle, goal puzzle.State, o Options) ([]StoreInfo, error) {
+	if o.NoCache {
+		return nil, puzzle.Invalid("no-cache would throw away all that prepare builds")
+	}
+	o.Strategy, o.Method = Auto, ""
+	s, err := e.atGoal(ctx, p, goal, o)
+	if err != nil {
+		return nil, err
+	}
+	defer s.end()
+	err = portfolio.Student{Request: s.request()}.Prepare(ctx)
+	if err == nil {
+		s.reportPhase("saving", s.task.Store.Ball().Len())
+		err = s.knowledge.Flush(ctx)
+	}
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return e.storesOf(s.game.Steps), err
+}
 
 // A Refinement says what Refine did.
 type Refinement struct {
@@ -33,7 +58,7 @@ type LibraryStage struct {
 const (
 	// What Prepare does may take prepareShare of the time, so that the library always gets some.
 	prepareShare = 0.75
-	// A method's turn is from shortestTurn to longestTurn. Its work is saved after each.
+	// A method's turn is from shortestTurn to longestTurn.
 	shortestTurn, longestTurn = 100 * time.Millisecond, 20 * time.Second
 )
 
