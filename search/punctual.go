@@ -10,12 +10,14 @@ import (
 )
 
 // A puzzle of slowPoints or more can take longer to set up than a short query has, in steps that heed no deadline.
+// So can one in half turns, where each power of a move is a step.
 const slowPoints = 256
 
 // solveInTime gives up at a given time limit if the search has no path by then, whatever it is doing. The search
 // winds down in the background, and what it has set up serves the next.
 func (e *Engine) solveInTime(ctx context.Context, problem Problem, o Options) (Result, error) {
-	if o.Time == 0 || problem.Known != nil || problem.Puzzle == nil || problem.Puzzle.Degree() < slowPoints {
+	mayBeSlow := problem.Puzzle != nil && (problem.Puzzle.Degree() >= slowPoints || o.Metric == MetricHalfTurn)
+	if o.Time == 0 || problem.Known != nil || !mayBeSlow {
 		return e.solve(ctx, problem, o)
 	}
 	started := time.Now()

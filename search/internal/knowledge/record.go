@@ -54,11 +54,17 @@ func (s *Goal) AddSearched(d time.Duration) time.Duration {
 	return s.searched
 }
 
-// AddLent does the same for the time that was lent to one build.
-func (s *Goal) AddLent(build string, d time.Duration) time.Duration {
+// AddLent notes time that was lent to one build.
+func (s *Goal) AddLent(build string, d time.Duration) {
 	s.recording.Lock()
 	defer s.recording.Unlock()
 	s.lent[build] += d
+}
+
+// Lent returns the sum of that time, since the goal came into memory.
+func (s *Goal) Lent(build string) time.Duration {
+	s.recording.Lock()
+	defer s.recording.Unlock()
 	return s.lent[build]
 }
 

@@ -17,7 +17,7 @@ type build struct {
 	method.Build
 	// owner is nil for the ball.
 	owner *entrant
-	// key is its name among the goal's builds.
+	// key is its name in the goal's account of lent time. Reading it again has another.
 	key string
 	// stored means that it was finished before, and only has to be read.
 	stored bool
@@ -25,7 +25,8 @@ type build struct {
 
 func (p *portfolio) nextBuild(e *entrant) build {
 	built := min(e.tables(), len(e.Builds)-1) // another search may have just finished the last
-	return build{e.Builds[built], e, fmt.Sprint(e.Name, built), built < p.standings.of(e.Name).Tables}
+	stored := built < p.standings.of(e.Name).Tables
+	return build{e.Builds[built], e, fmt.Sprint(e.Name, built, stored), stored}
 }
 
 // Nobody knows what a table will gain until it is built. But it cannot gain more than the path is too long. So a
@@ -62,7 +63,7 @@ func (p *portfolio) allowance(b build, credit time.Duration) time.Duration {
 	case b.Cost > 0:
 		factor = min(factor, costlyFactor)
 	}
-	return time.Duration(factor*float64(credit)) - p.store.AddLent(b.key, 0)
+	return time.Duration(factor*float64(credit)) - p.store.Lent(b.key)
 }
 
 // promising reports whether a finder that is not ready knows more about the puzzle than the leader, as those do
@@ -81,16 +82,21 @@ func (p *portfolio) affordable(credit time.Duration) []build {
 		if b.Cost == 0 || b.stored || !b.owner.ready() {
 			return allowance <= 0
 		}
-		isOfUse := (p.standings.Ready || p.Only != "") && (b.owner == p.leader() || b.owner == p.helper())
-		return p.quickOnly || !isOfUse || allowance < b.Cost-p.store.AddLent(b.key, 0) || allowance <= 0
+		isDecided := p.standings.Ready || p.Only != ""
+		isOfUse := isDecided && (b.owner == p.leader() || b.owner == p.helper())
+		canEnd := allowance > 0 && allowance >= b.Cost-p.store.Lent(b.key)
+		return p.quickOnly || !isOfUse || !canEnd
 	})
-	if !slices.ContainsFunc(builds, func(b build) bool { return b.owner != nil && p.promising(b.owner) }) {
+	isPromising := func(b build) bool { return b.owner != nil && p.promising(b.owner) }
+	isLeaders := func(b build) bool { return b.owner != nil && b.owner == p.leader() }
+	isFurther := func(b build) bool { return !b.stored && (b.owner == nil || b.owner.ready()) }
+	if !slices.ContainsFunc(builds, isPromising) {
 		return builds
 	}
-	if i := slices.IndexFunc(builds, func(b build) bool { return b.owner != nil && b.owner == p.leader() }); i >= 0 {
+	if i := slices.IndexFunc(builds, isLeaders); i >= 0 {
 		return builds[i : i+1]
 	}
-	return slices.DeleteFunc(builds, func(b build) bool { return !b.stored && (b.owner == nil || b.owner.ready()) })
+	return slices.DeleteFunc(builds, isFurther)
 }
 
 // A query lends to the ball if that reaches ballShare of its path already.
@@ -165,7 +171,10 @@ func (p *portfolio) helper() *entrant {
 // lendShare returns the part of a query that builds get. The poorer its path, the less the leader's time is worth.
 func (p *portfolio) lendShare() float64 {
 	const least, most = 0.25, 0.9
-	if p.Frugal || p.standings.Ready && !slices.ContainsFunc(p.finders, p.promising) {
+	// A path of worthless times the typical distance is that of a last resort.
+	const worthless = 10
+	isSettled := p.Frugal || p.standings.Ready && !slices.ContainsFunc(p.finders, p.promising)
+	if isSettled && p.poorness() < worthless {
 		return least
 	}
 	return min(max(1-0.8/p.poorness(), least), most)

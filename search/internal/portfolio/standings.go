@@ -31,9 +31,12 @@ type standings struct {
 	improved bool
 }
 
+// Shorter limits than leastScale share its standings.
+const leastScale = 10 * time.Millisecond
+
 // scaleOf rounds a time limit to a power of ten of seconds.
 func scaleOf(limit time.Duration) time.Duration {
-	exponent := math.Round(math.Log10(max(limit, 10*time.Millisecond).Seconds()))
+	exponent := math.Round(math.Log10(max(limit, leastScale).Seconds()))
 	return time.Duration(math.Round(math.Pow(10, exponent) * float64(time.Second)))
 }
 
@@ -109,6 +112,14 @@ func (s *standings) of(name string) *knowledge.Standing {
 		return &s.Methods[i]
 	}
 	return nil
+}
+
+// trials returns the number of those that count.
+func (s *standings) trials() (sum int) {
+	for _, m := range s.Methods {
+		sum += m.Heats
+	}
+	return sum
 }
 
 func (s *standings) isFinder(name string) bool {

@@ -118,7 +118,7 @@ func (s Student) PreparePart(ctx context.Context) error {
 	}
 	wasTried := slices.ContainsFunc(p.standings.Methods, func(m knowledge.Standing) bool { return m.Effort > 0 })
 	if wasTried || !s.Sample(ctx).easy {
-		s.learn(ctx)
+		s.learn(ctx, s.Task.Rand(sampleStream+1+uint64(p.standings.trials()))) // not the states of an earlier spell
 	}
 	return ctx.Err()
 }
@@ -142,8 +142,7 @@ func (p *portfolio) reload(ctx context.Context) error {
 
 // learn takes turns on one random state after another. When the quick builds and the trials are done, it finishes
 // the most useful of the long builds, which may call for trials again.
-func (s Student) learn(ctx context.Context) {
-	rng := s.Task.FreshRand()
+func (s Student) learn(ctx context.Context, rng *rand.Rand) {
 	failed := map[string]bool{}
 	for busy := true; busy && ctx.Err() == nil; {
 		s.announce(ctx, "building quick tables and comparing methods")
@@ -202,7 +201,7 @@ func (p *portfolio) longBuild() (b build, allowed time.Duration) {
 		default:
 			continue
 		}
-		if allowed -= p.store.AddLent(b.key, 0); allowed > 0 {
+		if allowed -= p.store.Lent(b.key); allowed > 0 {
 			return b, allowed
 		}
 	}
@@ -213,7 +212,7 @@ func (p *portfolio) longBuild() (b build, allowed time.Duration) {
 func (s Student) onRandomState(ctx context.Context, rng *rand.Rand) *portfolio {
 	const tries = 20
 	r := s.Request
-	r.Strategy = task.Auto
+	r.Strategy, r.Time = task.Auto, max(r.Time, leastScale)
 	for range tries {
 		if r.Task, r.Best = s.Task.Scrambled(ctx, rng); !r.Best.Solves(nil) {
 			return open(ctx, r)
@@ -232,10 +231,13 @@ type Sample struct {
 	provableWithoutBall bool
 }
 
+// sampleStream is that of the random numbers for a sample's state.
+const sampleStream = 1
+
 // Sample searches as a query would, but learns nothing. With one seed it always takes the same state.
 func (s Student) Sample(ctx context.Context) Sample {
 	s.Task.Report("sample", 0)
-	p := s.onRandomState(ctx, s.Task.Rand(1))
+	p := s.onRandomState(ctx, s.Task.Rand(sampleStream))
 	if p == nil {
 		return Sample{easy: true}
 	}
