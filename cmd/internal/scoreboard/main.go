@@ -1,6 +1,6 @@
 // Command scoreboard measures the length of cayleyd's paths on about 30 puzzles, as a user meets them:
 //
-//	go run ./cmd/internal/scoreboard                       # all puzzles; about half an hour
+//	go run ./cmd/internal/scoreboard                       # all puzzles; about 40 minutes
 //	go run ./cmd/internal/scoreboard -only 'topspin|cube'  # some of them
 //	go run ./cmd/internal/scoreboard -beside ./other-ctl   # another build's cayleyctl as well
 //	go run ./cmd/internal/scoreboard -only none my.gap     # your own definitions
@@ -14,7 +14,7 @@
 //	methods    the same with the best single --method
 //	effort     at --effort 1s on one thread with no cache, which is the same on every run
 //
-// The last line has each column's geometric mean against the stored reference, which is a prepared length.
+// The last line has each column's geometric mean against the stored references.
 //
 //	main       the flags, and the loop over puzzles
 //	puzzles    the puzzles and their states
@@ -48,8 +48,8 @@ func main() {
 	flag.StringVar(&s.beside, "beside", "", "another build's `cayleyctl`, to measure beside it")
 	flag.StringVar(&s.only, "only", "", "`pattern` for the names of the puzzles to run, besides the files")
 	flag.StringVar(&s.columns, "columns", "first,tenth,prepared", "`list` out of "+strings.Join(columnNames(), ", "))
-	flag.IntVar(&s.states, "states", 3, "`number` of states for each mean")
-	flag.BoolVar(&s.update, "update", false, "store the prepared lengths as the references; run it in the clone's root")
+	flag.IntVar(&s.states, "states", 2, "`number` of states for each mean")
+	flag.BoolVar(&s.update, "update", false, "store the best means as the references; run it in the clone's root")
 	flag.Parse()
 	if err := s.run(flag.Args()); err != nil {
 		log.Fatal(err)

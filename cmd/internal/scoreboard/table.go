@@ -1,9 +1,9 @@
 package main
 
 import (
+	"cmp"
 	_ "embed"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-// referenceFile has each puzzle's prepared length, as a mean of the first three states.
+// referenceFile has the best mean that any column has had on each puzzle's first two states.
 const referenceFile = "cmd/internal/scoreboard/reference.json"
 
 //go:embed reference.json
@@ -97,13 +97,11 @@ func (t *table) finish() {
 	t.print("geometric mean", "", "1", means)
 }
 
+// storeReferences replaces the references of the puzzles that were run by their best means.
 func (t *table) storeReferences() error {
-	prepared := slices.Index(t.headings, "prepared")
-	if prepared < 0 {
-		return errors.New("-update needs the column prepared")
-	}
 	for _, r := range t.rows {
-		t.references[r.name] = math.Round(10*r.cells[prepared].length) / 10
+		best := slices.MinFunc(r.cells, func(a, b cell) int { return cmp.Compare(a.length, b.length) })
+		t.references[r.name] = math.Round(10*best.length) / 10
 	}
 	text, err := json.MarshalIndent(t.references, "", " ")
 	if err != nil {

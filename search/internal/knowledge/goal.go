@@ -25,6 +25,8 @@ type Goal struct {
 	Exact bool
 	// StatesTried counts the states that proofs have tried, which tells when a larger ball would have paid.
 	StatesTried atomic.Int64
+	// UsualLength is that of the latest path for a state that was not near the goal, or 0.
+	UsualLength atomic.Int64
 
 	puzzle *Puzzle
 	id     GoalID

@@ -1,6 +1,7 @@
 package portfolio
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -45,21 +46,23 @@ func creditAfter(searched time.Duration) time.Duration {
 }
 
 // poorness returns how many times longer the path is than a random state's need be.
-func (p *portfolio) poorness() float64 {
+func (p *portfolio) poorness() float64 { return p.poornessOf(p.Best.Limit()) }
+
+func (p *portfolio) poornessOf(length int) float64 {
 	possible := max(p.store.TypicalDistance(), float64(p.Best.Outcome().Bound))
-	return min(max(1, float64(p.Best.Limit())/possible), mostPoorness)
+	return min(max(1, float64(length)/possible), mostPoorness)
 }
 
 // A further build with a Cost seldom halves a path, and gets at most costlyFactor times the credit. A promising
-// finder may well mend all that is poor, and gets the square of the poorness.
-const costlyFactor = 2
+// finder gets promiseFactor times as much as others, but by the length at which queries end, since it has to beat that.
+const costlyFactor, promiseFactor = 2, 1.5
 
 // allowance returns how much more time a credit pays for.
 func (p *portfolio) allowance(b build, credit time.Duration) time.Duration {
 	factor := p.poorness()
 	switch {
 	case b.owner != nil && p.promising(b.owner):
-		factor *= factor
+		factor = promiseFactor * min(factor, p.poornessOf(cmp.Or(int(p.store.UsualLength.Load()), task.None)))
 	case b.Cost > 0:
 		factor = min(factor, costlyFactor)
 	}

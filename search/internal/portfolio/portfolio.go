@@ -294,6 +294,9 @@ func (p *portfolio) proveIfWorthwhile(ctx context.Context) {
 // countQuery credits the methods that found and proved the path.
 func (p *portfolio) countQuery() {
 	outcome := p.Best.Outcome()
+	if outcome.Length > outcome.Bound && float64(outcome.Length) > p.store.TypicalDistance() {
+		p.store.UsualLength.Store(int64(outcome.Length))
+	}
 	p.update(func(s *standings) {
 		s.Queries++
 		if winner := s.of(outcome.Method); winner != nil {

@@ -135,7 +135,7 @@ func TestOnlyOneMethodSearchesIfNamed(t *testing.T) {
 }
 
 func TestAPoorFirstQueryIsExtendedOnce(t *testing.T) {
-	slow := &fake{name: "slow", length: steady(30), builds: []time.Duration{4 * time.Second}}
+	slow := &fake{name: "slow", length: cliff(400*millisecond, task.None, 30), builds: []time.Duration{4 * time.Second}}
 	b := newBench(t, slow, &fake{name: "quick", length: steady(1000)})
 	extend := func() (r Request, extended bool, took time.Duration) {
 		r = b.request()
@@ -144,7 +144,7 @@ func TestAPoorFirstQueryIsExtendedOnce(t *testing.T) {
 		return r, extended, took
 	}
 	r, extended, took := extend()
-	if got := r.Best.Outcome(); !extended || got.Method != "slow" || took > 7*time.Second {
+	if got := r.Best.Outcome(); !extended || got.Method != "slow" || took > 8500*millisecond {
 		t.Errorf("extended: %v, for %v, with a path by %s", extended, took, got.Method)
 	}
 	if _, extended, took = extend(); extended || took > 0 {

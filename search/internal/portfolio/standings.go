@@ -171,7 +171,7 @@ func (s *standings) addTrial(leading, challenging run, effort time.Duration) {
 	leader, challenger := s.of(leading.method), s.of(challenging.method)
 	leader.Helped, challenger.Helped = leading.helped, challenging.helped
 	// The leader has won with much more effort than this, or is presumed to, and so little does not depose it.
-	secure := leader.Effort >= 2*effort && !leading.refused
+	secure := leader.Effort >= effort*3/2 && !leading.refused
 	s.addRatio(leader, 1, effort, leading)
 	leader.HeatRatio = 1
 	s.addRatio(challenger, challenging.over(leading), effort, challenging)
