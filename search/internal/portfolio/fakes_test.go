@@ -23,6 +23,8 @@ type fake struct {
 	length func(turn time.Duration, tables int) int
 	// builds has the work of each of its builds. costs may give their declared costs.
 	builds, costs []time.Duration
+	// findTakes is the time for its first path, if that is over a millisecond.
+	findTakes time.Duration
 	// quits makes it leave its turns unused, and refuses makes it say that it cannot serve.
 	quits, refuses bool
 
@@ -90,7 +92,12 @@ func (f fakeFinder) Find(ctx context.Context, _ []puzzle.Word) error {
 	if f.refuses {
 		return errors.New("it cannot serve")
 	}
-	clock.Spend(ctx, int(time.Millisecond))
+	needs := max(f.findTakes, time.Millisecond)
+	if left := clock.Left(ctx); left < needs {
+		clock.Spend(ctx, int(left))
+		return nil
+	}
+	clock.Spend(ctx, int(needs))
 	f.offer(time.Millisecond)
 	return nil
 }

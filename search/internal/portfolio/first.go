@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// Each finder in turn has findShare of the time that is left. While the query waits for a promising finder, and
-	// others have answered before, the first path is only a stopgap and each has stopgapShare.
+	// Each finder in turn has findShare of the time that is left. Where the first path is only a stopgap, it tries
+	// with stopgapShare before that.
 	findShare, stopgapShare = 0.7, 0.08
 	// If there is no path after spareAfter, a spare thread gets a finisher ready.
 	spareAfter = 20 * time.Millisecond
@@ -57,21 +57,27 @@ func (p *portfolio) askEach(ctx context.Context) {
 		if !e.ready() {
 			continue
 		}
-		clock.Share(ctx, p.shareForFirstPath(), func(ctx context.Context) {
-			ctx, stop := context.WithCancel(ctx)
-			defer stop()
-			e.best.Changed = stop
-			e.find(ctx)
-			e.best.Changed = nil
-		})
+		if p.wantsStopgap() {
+			clock.Share(ctx, stopgapShare, e.findAny)
+		}
+		if p.Best.Limit() == task.None && e.refusal == nil {
+			clock.Share(ctx, findShare, e.findAny)
+		}
 	}
 }
 
-func (p *portfolio) shareForFirstPath() float64 {
+// findAny is find, but ends at the first path.
+func (e *entrant) findAny(ctx context.Context) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	e.best.Changed = stop
+	e.find(ctx)
+	e.best.Changed = nil
+}
+
+// wantsStopgap reports whether the query waits for a promising finder, and others have answered before.
+func (p *portfolio) wantsStopgap() bool {
 	waits := func(e *entrant) bool { return p.promising(e) && !e.stuck.Load() && !p.nextBuild(e).stored }
 	hasAnswered := func(e *entrant) bool { return e.ready() && p.standings.of(e.Name).Answers > 0 }
-	if p.Only == "" && slices.ContainsFunc(p.finders, waits) && slices.ContainsFunc(p.finders, hasAnswered) {
-		return stopgapShare
-	}
-	return findShare
+	return p.Only == "" && slices.ContainsFunc(p.finders, waits) && slices.ContainsFunc(p.finders, hasAnswered)
 }

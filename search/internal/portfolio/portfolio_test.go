@@ -187,3 +187,14 @@ func TestAFinderThatAppliesLaterTakesItsPlaceInTheTable(t *testing.T) {
 		t.Errorf("the order is %+v", s.Methods)
 	}
 }
+
+func TestAStopgapThatFailsGetsTheFullTime(t *testing.T) {
+	endless := &fake{name: "endless", length: steady(100), builds: []time.Duration{time.Hour}, costs: []time.Duration{time.Hour}}
+	slow := &fake{name: "slow", length: steady(1000), findTakes: 300 * millisecond}
+	b := newBench(t, endless, slow)
+	for query := range 4 {
+		if got := b.after(1); got.Length == task.None {
+			t.Errorf("query %d has no path", query+1)
+		}
+	}
+}

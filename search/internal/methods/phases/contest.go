@@ -93,7 +93,12 @@ func (c *contest) firstThatWorks(ctx context.Context, l *lattice) (*chain, error
 		if err != nil {
 			return nil, err
 		}
-		err = c.solve(ctx, e, built, quickTrials, built.leastWork()+quickShare*c.work)
+		work := built.leastWork() + quickShare*c.work
+		err = c.solve(ctx, e, built, quickTrials, work)
+		if err == nil && math.IsInf(e.moves, 1) { // one hard state costs less than another chain's tables
+			e.moves = 0
+			err = c.solve(ctx, e, built, quickTrials, work)
+		}
 		if err != nil {
 			return nil, err
 		}
