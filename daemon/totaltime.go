@@ -80,7 +80,8 @@ func (t *budgeted) runPasses(ctx context.Context, deadline time.Time) error {
 	} else {
 		run = t.passHere
 		budget.Workers = l.threads / t.rowThreads(l)
-		budget.Prepare = !t.NoCache && t.Method == "" && (t.Strategy == "" || t.Strategy == search.Auto || t.Strategy == search.Beam)
+		budget.Prepare = !t.NoCache && t.Method == "" &&
+			(t.Strategy == "" || t.Strategy == search.Auto || t.Strategy == search.Beam)
 	}
 	for pass := range allot.New(items, budget).Passes() {
 		t.job.BeginPass(string(pass.Aim))

@@ -67,7 +67,8 @@ func TestOneMethodAlone(t *testing.T) {
 	shortest := solved(t, e, problem, Options{Strategy: Optimal})
 	for _, name := range []string{"three-cycles", "ring-beam", "ball-proof", "bfs"} {
 		r := solved(t, e, problem, Options{Method: name, Effort: Duration(200 * time.Millisecond)})
-		if r.Method != name && name != "bfs" || r.Optimal != (name == "ball-proof" || name == "bfs") || r.Length < shortest.Length {
+		if r.Method != name && name != "bfs" || r.Optimal != (name == "ball-proof" || name == "bfs") ||
+			r.Length < shortest.Length {
 			t.Errorf("%s gave %+v", name, r)
 		}
 	}

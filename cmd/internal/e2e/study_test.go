@@ -55,7 +55,19 @@ func TestStudyKeepsNoDaemonFromExiting(t *testing.T) {
 func TestABatchReturnsToTheRowsThatItSolvedUnready(t *testing.T) {
 	s := newSite(t, "CAYLEYD_STUDY=off").start()
 	s.write("states.txt", s.ctl("scramble", "-p", "topspin:30,14", "--count", "12", "--seed", "1"))
-	rows := s.ctl("batch", "-p", "topspin:30,14", "states.txt", "--json", "--effort", "300ms", "--threads", "1", "--seed", "1")
+	rows := s.ctl(
+		"batch",
+		"-p",
+		"topspin:30,14",
+		"states.txt",
+		"--json",
+		"--effort",
+		"300ms",
+		"--threads",
+		"1",
+		"--seed",
+		"1",
+	)
 	for line := range strings.Lines(rows) {
 		var r api.Result
 		// With no table of 3-cycles, a row takes well over 300 moves.

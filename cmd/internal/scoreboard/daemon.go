@@ -56,7 +56,8 @@ func (d daemon) run(args ...string) ([]byte, error) {
 // solve solves one of the fixed states, and replays the path. A search that gives up is no error.
 func (d daemon) solve(number int, flags ...string) (r search.Result, err error) {
 	start := d.state(number)
-	output, err := d.run(slices.Concat([]string{"solve", "--json", "-p", d.flag}, flags, []string{"--", start.String()})...)
+	output, err := d.run(
+		slices.Concat([]string{"solve", "--json", "-p", d.flag}, flags, []string{"--", start.String()})...)
 	if json.Unmarshal(output, &r) != nil || r.Status == "" || r.Status == search.Invalid {
 		return r, fmt.Errorf("no result: %w", err)
 	}

@@ -140,7 +140,11 @@ func TestAPoorFirstQueryIsExtendedOnce(t *testing.T) {
 	extend := func() (r Request, extended bool, took time.Duration) {
 		r = b.request()
 		b.search(r)
-		took = clock.For(clock.Counted(t.Context(), 1), 9*time.Second, func(ctx context.Context) { extended = Extend(ctx, r) })
+		took = clock.For(
+			clock.Counted(t.Context(), 1),
+			9*time.Second,
+			func(ctx context.Context) { extended = Extend(ctx, r) },
+		)
 		return r, extended, took
 	}
 	r, extended, took := extend()
@@ -172,7 +176,12 @@ func TestStudyBuildsTheLeadersTablesFirstAndSurvivesInterruptions(t *testing.T) 
 		}
 	}
 	if spells > 20 || second.built != 20100*millisecond || last.built != 100*millisecond {
-		t.Errorf("it took %d spells, with %v for the winner's tables and %v for the hopeless", spells, second.built, last.built)
+		t.Errorf(
+			"it took %d spells, with %v for the winner's tables and %v for the hopeless",
+			spells,
+			second.built,
+			last.built,
+		)
 	}
 	second.turns = nil
 	if got := b.after(1); got.Method != "second" || slices.Max(second.turns) < 950*millisecond {
@@ -189,7 +198,12 @@ func TestAFinderThatAppliesLaterTakesItsPlaceInTheTable(t *testing.T) {
 }
 
 func TestAStopgapThatFailsGetsTheFullTime(t *testing.T) {
-	endless := &fake{name: "endless", length: steady(100), builds: []time.Duration{time.Hour}, costs: []time.Duration{time.Hour}}
+	endless := &fake{
+		name:   "endless",
+		length: steady(100),
+		builds: []time.Duration{time.Hour},
+		costs:  []time.Duration{time.Hour},
+	}
 	slow := &fake{name: "slow", length: steady(1000), findTakes: 300 * millisecond}
 	b := newBench(t, endless, slow)
 	for query := range 4 {

@@ -36,7 +36,8 @@ func (p *portfolio) holdTrials(ctx context.Context, rounds []time.Duration, rema
 			break
 		}
 		isLast := round == len(rounds)-1
-		if forTwo := (clock.Left(ctx) + leader.had) / 2 * 98 / 100; isLast && float64(forTwo) >= shortestDuel*float64(effort) {
+		if forTwo := (clock.Left(ctx) + leader.had) / 2 * 98 / 100; isLast &&
+			float64(forTwo) >= shortestDuel*float64(effort) {
 			effort = min(effort, forTwo)
 		}
 		// Its first path may have taken longer than this round would give it.

@@ -249,7 +249,11 @@ func TestOnlyOtherLargeTablesMakeRoom(t *testing.T) {
 	owner := p.t.Store.Puzzle()
 	large, small := knowledge.TableKey[ballast]{Name: "large"}, knowledge.TableKey[ballast]{Name: "small"}
 	for key, size := range map[knowledge.TableKey[ballast]]ballast{large: 200 << 20, small: 1 << 20} {
-		if err := key.Change(t.Context(), owner, func(ballast, *budget.Lease) (ballast, error) { return size, nil }); err != nil {
+		if err := key.Change(
+			t.Context(),
+			owner,
+			func(ballast, *budget.Lease) (ballast, error) { return size, nil },
+		); err != nil {
 			t.Fatal(err)
 		}
 	}

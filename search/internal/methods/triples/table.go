@@ -61,7 +61,9 @@ var (
 func (t *table) Bytes() int64 { return int64(2*len(t.lengths) + 6*len(t.after)*len(t.rank)) }
 
 // tableFrom returns the build of a table that has all the cores that some search gives.
-func tableFrom(search func(context.Context, *task.Task) (*macros.Cores, error)) func(context.Context, *task.Task) error {
+func tableFrom(
+	search func(context.Context, *task.Task) (*macros.Cores, error),
+) func(context.Context, *task.Task) error {
 	return func(ctx context.Context, t *task.Task) error {
 		cores, err := search(ctx, t)
 		if err != nil || len(cores.All) == 0 {
