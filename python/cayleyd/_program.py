@@ -60,8 +60,7 @@ def run(*arguments: str, stdin: str = "", quiet: bool = False) -> str:
         raise DaemonError(f"cayleyctl ended with status {done.returncode}: {done.stderr.strip()}")
     if not quiet:
         for line in remarks.strip().splitlines():
-            if not line.endswith('" is not used.'):  # a frame may have columns for other purposes
-                note(line.removeprefix("Note: "))
+            note(line.removeprefix("Note: "))
     return done.stdout
 
 
