@@ -1,9 +1,11 @@
 package e2e
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -38,8 +40,26 @@ func patternFor(line string) *regexp.Regexp {
 	return regexp.MustCompile(strings.ReplaceAll(pattern, " ", " +"))
 }
 
+// manualPages returns the README and every page under docs, at any depth.
 func manualPages() []string {
-	return append(must(filepath.Glob(repository+"/docs/*.md")), repository+"/README.md")
+	pages := []string{repository + "/README.md"}
+	err := filepath.WalkDir(repository+"/docs", func(path string, _ fs.DirEntry, err error) error {
+		if filepath.Ext(path) == ".md" {
+			pages = append(pages, path)
+		}
+		return err
+	})
+	return must(pages, err)
+}
+
+// manualPage returns the text of the one page that has a name, in whichever folder it lies.
+func manualPage(t *testing.T, name string) string {
+	t.Helper()
+	pages := slices.DeleteFunc(manualPages(), func(path string) bool { return filepath.Base(path) != name })
+	if len(pages) != 1 {
+		t.Fatalf("want one page named %s, and found %v", name, pages)
+	}
+	return string(must(os.ReadFile(pages[0])))
 }
 
 // Each page's console examples run in a folder of their own, with a daemon that the first one starts.

@@ -1,16 +1,15 @@
 package e2e
 
 import (
-	"os"
 	"regexp"
 	"strings"
 	"testing"
 )
 
-// Every definition in docs/puzzles.md loads, and every command prints what its comment says.
+// Every definition in the manual's puzzles.md loads, and every command prints what its comment says.
 func TestPuzzleExamples(t *testing.T) {
 	s := newSite(t)
-	page := string(must(os.ReadFile(repository + "/docs/puzzles.md")))
+	page := manualPage(t, "puzzles.md")
 	blocks := regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(page, -1)
 	if len(blocks) < 10 {
 		t.Fatalf("found only %d examples", len(blocks))

@@ -9,11 +9,11 @@ import (
 	"time"
 )
 
-// Every command in docs/states.md works, and every table in it has the states 3 1 2 and 2 3 1.
+// Every command in the manual's states.md works, and every table in it has the states 3 1 2 and 2 3 1.
 func TestStatesPage(t *testing.T) {
 	s := newSite(t, "CAYLEYD_SOCKET=")
 	defer s.ctl("stop")
-	page := string(must(os.ReadFile(repository + "/docs/states.md")))
+	page := manualPage(t, "states.md")
 	commands, tables := 0, 0
 	for _, block := range regexp.MustCompile("(?s)```(sh|text)\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		kind, text := block[1], block[2]
