@@ -19,12 +19,13 @@ func (q *query) solveByFormula(pair puzzle.Pair, ceiling int) (task.Outcome, boo
 	defer cancel()
 	g := q.knowledge.Graph
 	for _, m := range q.methods {
-		if m.Shortest == nil || cmp.Or(q.options.Method, m.Name) != m.Name {
+		if m.Theory == nil || g.Shape() == nil || !m.Theory.Exact(g.Shape(), pair) ||
+			cmp.Or(q.options.Method, m.Name) != m.Name {
 			continue
 		}
-		if path := m.Shortest(ctx, g, pair); path != nil {
+		if steps, ok := m.Theory.Sort(ctx, g.Shape(), pair); ok {
 			best := task.NewBest(g.Puzzle, pair.Start, graph.Target{Goal: pair.Goal, Wildcards: pair.Wildcards})
-			best.OfferShortest(path, task.Origin{Method: m.Name, Strategy: task.Optimal})
+			best.OfferShortest(g.Shape().Word(steps), task.Origin{Method: m.Name, Strategy: task.Optimal})
 			q.reused.Answer = false
 			q.searched = pair
 			q.reportOutcome(best.Outcome(), ceiling)

@@ -18,7 +18,6 @@ import (
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
@@ -39,9 +38,8 @@ type Method struct {
 	// Refine goes on improving its tables, from where it last stopped, and returns shortly before ctx ends.
 	Refine func(ctx context.Context, t *task.Task) error
 
-	// Shortest returns a shortest path that takes no search, or nil if it knows none. It is asked before
-	// there is a task, so before Applies, and before any ball or group is built.
-	Shortest func(ctx context.Context, g *graph.Graph, pair puzzle.Pair) puzzle.Word
+	// Theory is asked before there is a task, so before Applies, and before any ball or group is built.
+	Theory Theory
 
 	// NewFinder starts a search without proof. It must be quick.
 	NewFinder func(t *task.Task) Finder

@@ -27,35 +27,31 @@ import (
 var Method = method.Method{
 	Name:      "formula",
 	Strategy:  task.Factor,
-	Shortest:  shortest,
+	Theory:    sorter{},
 	Applies:   func(t *task.Task) bool { return t.Reachable() && hasFormula(t.Graph) },
 	NewFinder: func(t *task.Task) method.Finder { return &finder{t: t, rng: t.Rand(0)} },
 }
 
 func hasFormula(g *graph.Graph) bool { return g.Shape() != nil && theory.Solved(g.Shape().Kind) }
 
-func shortest(ctx context.Context, g *graph.Graph, pair puzzle.Pair) puzzle.Word {
-	if !hasFormula(g) || pair.Wildcards > 0 {
-		return nil
-	}
-	// In a line, equal labels gain nothing by crossing, and the shape's element keeps them in order.
-	if !pair.Distinct() && !g.Is(shape.LineSwaps) {
-		return nil
-	}
-	element := g.Shape().Element(pair.Start, pair.Goal)
-	if element == nil {
-		return nil
-	}
-	return spell(ctx, g.Shape(), element)
+// A sorter is the method.Theory of the formulas.
+type sorter struct{}
+
+// Exact allows equal labels in a line. They gain nothing by crossing there, and the row's element keeps them in order.
+func (sorter) Exact(row *graph.Shape, pair puzzle.Pair) bool {
+	return pair.Wildcards == 0 && (pair.Distinct() || row.Kind == shape.LineSwaps)
 }
 
-// spell returns a shortest word for an element, or nil if time runs out.
-func spell(ctx context.Context, s *graph.Shape, element puzzle.Perm) puzzle.Word {
-	steps, err := theory.Sort(ctx, s.Kind, s.Tokens(element))
-	if err != nil {
-		return nil
+func (sorter) Sort(ctx context.Context, row *graph.Shape, pair puzzle.Pair) ([]shape.Step, bool) {
+	if !theory.Solved(row.Kind) {
+		return nil, false
 	}
-	return s.Word(steps)
+	element := row.Element(pair.Start, pair.Goal)
+	if element == nil {
+		return nil, false
+	}
+	steps, err := theory.Sort(ctx, row.Kind, row.Tokens(element))
+	return steps, err == nil
 }
 
 // A finder stands on one element that solves the task, whose shortest word has length moves.
@@ -144,12 +140,13 @@ func swapHomes(element puzzle.Perm, here, there []uint16) {
 
 // try moves to an element, unless its word is longer by more than allowed.
 func (f *finder) try(ctx context.Context, element puzzle.Perm, allowed int) {
-	word := spell(ctx, f.t.Shape(), element)
-	if word == nil || len(word)-allowed > f.length {
+	row := f.t.Shape()
+	steps, err := theory.Sort(ctx, row.Kind, row.Tokens(element))
+	if err != nil || len(steps)-allowed > f.length {
 		return
 	}
-	f.element, f.length = element, len(word)
-	if len(word) < f.t.Limit() {
-		f.t.Offer(word)
+	f.element, f.length = element, len(steps)
+	if len(steps) < f.t.Limit() {
+		f.t.Offer(row.Word(steps))
 	}
 }
