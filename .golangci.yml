@@ -15,7 +15,7 @@ linters:
           allow: [github.com/cayleyd/cayleyd/puzzle, github.com/cayleyd/cayleyd/internal/shape, github.com/cayleyd/cayleyd/internal/cycletext]
           deny: [{pkg: github.com/cayleyd/cayleyd, desc: puzzle stands alone}]
         library:
-          files: ["${base-path}/kernel/**", "${base-path}/combolib/**", "${base-path}/search/**", "${base-path}/vk/**"]
+          files: ["${base-path}/kernel/**", "${base-path}/combolib/**", "${base-path}/search/**", "${base-path}/vk/**", "!$test"]
           deny:
             - {pkg: github.com/cayleyd/cayleyd/persist, desc: the library needs no disk}
             - {pkg: github.com/cayleyd/cayleyd/daemon, desc: the library needs no daemon}
