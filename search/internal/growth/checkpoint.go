@@ -29,6 +29,9 @@ type checkpoint struct {
 	exists bool // the shelf has this count
 }
 
+// kindGrowth has the start in place of a goal. Nothing keeps it from eviction.
+var kindGrowth = knowledge.NewKind('G', 0)
+
 type header struct {
 	// Numbering is a digest of the space. Cells that were numbered another way are of no use.
 	Numbering string  `json:"numbering"`
@@ -55,7 +58,7 @@ func newCheckpoint(c *count) *checkpoint {
 	for _, root := range c.problem.roots {
 		digest.Write(appendText(nil, root))
 	}
-	shelf := knowledge.Shelf{Puzzle: c.Puzzle.Graph.Puzzle.Fingerprint(), Kind: knowledge.KindGrowth}
+	shelf := knowledge.Shelf{Puzzle: c.Puzzle.Graph.Puzzle.Fingerprint(), Kind: kindGrowth}
 	copy(shelf.Goal[:], digest.Sum(nil))
 	return &checkpoint{count: c, archive: c.Puzzle.Cache().Archive, shelf: shelf}
 }

@@ -31,7 +31,7 @@ func (s *Setup) Method(strategy task.Strategy, search SearchFunc) method.Method 
 	return method.Method{
 		Name:      string(strategy),
 		Strategy:  strategy,
-		OnRequest: true,
+		Role:      method.OnRequest,
 		Applies:   func(*task.Task) bool { return true },
 		NewFinder: func(t *task.Task) method.Finder { return finder{s, t, search} },
 	}

@@ -95,7 +95,7 @@ func (s *Goal) open() (built int64) {
 			s.loadLarge(large)
 		})
 	})
-	for _, kind := range goalTables {
+	for _, kind := range kinds[OfGoal] {
 		s.puzzle.cache.Archive.Touch(s.shelf(kind))
 	}
 	return built

@@ -16,7 +16,9 @@
 //	build, table, ball            making tables and balls, on time that queries lend
 //	answers, notes, checkpoint    what queries leave behind
 //	record, subject, bookmark     how the methods have done, what is to be studied, and where searches stopped
-//	archive, codec, inventory     the shelves on disk, their bytes, and lists of them
+//	archive, kind                 the shelves on disk, and how a package declares its own
+//	codec, inventory              their bytes, and lists of them
+//	count                         the number of states, and how far a random one is
 //	account                       what a query owes to earlier ones
 package knowledge
 

@@ -72,7 +72,7 @@ func (h *Handle) pinGoal(target graph.Target) *Goal {
 func (h *Handle) Close() {
 	c := h.cache
 	h.saveLibraryLater()
-	for _, kind := range puzzleTables {
+	for _, kind := range kinds[OfPuzzle] {
 		c.Archive.Touch(h.shelf(kind))
 	}
 	c.mu.Lock()

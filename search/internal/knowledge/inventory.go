@@ -120,7 +120,7 @@ func (c *Cache) Drop(match func(Shelf) bool) (bytes int64, err error) {
 	var dropped []*Puzzle
 	c.mu.Lock()
 	for _, known := range c.puzzles {
-		whole := match(known.shelf(KindCombos)) || match(known.shelf(KindWords))
+		whole := match(known.shelf(KindCombos)) || match(known.shelf(KindRecord))
 		for id, store := range known.goals {
 			if whole || match(store.shelf(KindBall)) {
 				delete(known.goals, id)

@@ -201,7 +201,7 @@ func (s *Puzzle) Settle() {
 	if s.library.Load() != nil {
 		s.cache.note("writing", s.shelf(KindCombos), s.SaveLibrary())
 	}
-	for _, kind := range libraryKinds {
+	for _, kind := range kinds[OfLibrary] {
 		s.tables.mu.Lock()
 		save := s.tables.saves[kind]
 		s.tables.mu.Unlock()

@@ -48,7 +48,7 @@ func Add(ctx context.Context, owner *knowledge.Puzzle, c Contents) error {
 			}
 			b := newBreeder(held, c.Bred)
 			next := b.result(b.thin(), max(held.rounds, c.Rounds))
-			knowledge.Save(owner, knowledge.KindMacros, next.Bytes(), next.records)
+			knowledge.Save(owner, kindMacros, next.Bytes(), next.records)
 			return next, nil
 		})
 		if err != nil {
@@ -86,11 +86,11 @@ func Count(archive knowledge.Archive, fingerprint puzzle.Fingerprint) int {
 			return true
 		})
 	}
-	scan(knowledge.KindMacros, func(_, value []byte) []puzzle.Word {
+	scan(kindMacros, func(_, value []byte) []puzzle.Word {
 		words, _ := decodeMacros(value, anyMoves)
 		return words
 	})
-	scan(knowledge.KindTriples, func(key, value []byte) []puzzle.Word {
+	scan(kindTriples, func(key, value []byte) []puzzle.Word {
 		return []puzzle.Word{decodeCore(key, value, anyMoves)}
 	})
 	scan(knowledge.KindNotes, func(key, value []byte) []puzzle.Word {

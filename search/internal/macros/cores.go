@@ -43,6 +43,9 @@ const MaxCoreLength = 254
 // goes on to deepBytes, for 2% more.
 const quickBytes, deepBytes = 48 << 20, 4 << 30
 
+// kindTriples has short words that are 3-cycles.
+var kindTriples = knowledge.NewKind('t', knowledge.OfPuzzle|knowledge.OfLibrary)
+
 var coresKey = knowledge.TableKey[*Cores]{Name: "cores", OfLibrary: true}
 
 // Bytes returns the cores' memory.
@@ -97,7 +100,7 @@ func obtainCores(ctx context.Context, t *task.Task, enough func(*Cores) bool) (*
 	improve := func(ctx context.Context, held *Cores, _ *budget.Lease) (*Cores, error) {
 		if held == nil {
 			held = loadCores(owner)
-			t.Account.NoteMacros(owner, knowledge.KindTriples, len(held.All))
+			t.Account.NoteMacros(owner, kindTriples, len(held.All))
 			return held, nil
 		}
 		found := owner.Notes().Found()
@@ -120,14 +123,14 @@ func obtainCores(ctx context.Context, t *task.Task, enough func(*Cores) bool) (*
 	}
 	cores, err := coresKey.Obtain(ctx, owner, knowledge.Recipe[*Cores]{Enough: enough, Improve: improve})
 	if cores != nil {
-		t.Account.NoteMacros(owner, knowledge.KindTriples, len(cores.All))
+		t.Account.NoteMacros(owner, kindTriples, len(cores.All))
 	}
 	return cores, err
 }
 
 func (c *Cores) save(owner *knowledge.Puzzle) {
 	if len(c.All) > 0 {
-		knowledge.Save(owner, knowledge.KindTriples, c.Bytes()/4, c.records)
+		knowledge.Save(owner, kindTriples, c.Bytes()/4, c.records)
 	}
 }
 
@@ -156,7 +159,7 @@ func decodeCore(key, value []byte, moves int) puzzle.Word {
 func loadCores(owner *knowledge.Puzzle) *Cores {
 	g := owner.Graph
 	c := newCollector(g, new(Cores))
-	knowledge.Scan(owner, knowledge.KindTriples, func(key, value []byte) bool {
+	knowledge.Scan(owner, kindTriples, func(key, value []byte) bool {
 		if len(key) == 0 {
 			d := knowledge.Decoder{Rest: value}
 			c.depth = int(min(d.Number(), MaxCoreLength))

@@ -19,6 +19,9 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
+// kindMacros has short words that move few points.
+var kindMacros = knowledge.NewKind('m', knowledge.OfPuzzle|knowledge.OfLibrary)
+
 var macrosKey = knowledge.TableKey[*Set]{Name: "macros", OfLibrary: true}
 
 const (
@@ -81,7 +84,7 @@ func obtain(ctx context.Context, t *task.Task, rounds int) (*Set, error) {
 		Improve: func(ctx context.Context, held *Set, lease *budget.Lease) (*Set, error) {
 			if held == nil {
 				held = load(owner)
-				t.Account.NoteMacros(owner, knowledge.KindMacros, len(held.All))
+				t.Account.NoteMacros(owner, kindMacros, len(held.All))
 				return held, nil
 			}
 			if !lease.Take(breedingBytes) {
@@ -89,13 +92,13 @@ func obtain(ctx context.Context, t *task.Task, rounds int) (*Set, error) {
 			}
 			next, err := held.breed(ctx, owner.Notes().Found(), min(rounds, held.rounds+firstRounds))
 			if err == nil {
-				knowledge.Save(owner, knowledge.KindMacros, next.Bytes(), next.records)
+				knowledge.Save(owner, kindMacros, next.Bytes(), next.records)
 			}
 			return next, err
 		},
 	})
 	if set != nil {
-		t.Account.NoteMacros(owner, knowledge.KindMacros, len(set.All))
+		t.Account.NoteMacros(owner, kindMacros, len(set.All))
 	}
 	return set, err
 }
@@ -148,7 +151,7 @@ func load(owner *knowledge.Puzzle) *Set {
 	if !Possible(g) {
 		return &Set{g: g}
 	}
-	knowledge.Scan(owner, knowledge.KindMacros, func(_, value []byte) bool {
+	knowledge.Scan(owner, kindMacros, func(_, value []byte) bool {
 		part, bred := decodeMacros(value, g.Count(g.Forward))
 		words = append(words, part...)
 		rounds = max(rounds, bred)

@@ -27,8 +27,7 @@ type Method struct {
 	Name string
 	// Strategy is what a result names as the origin of this method's paths.
 	Strategy task.Strategy
-	// OnRequest keeps the method out of the portfolio: it runs, alone, when its Strategy is asked for.
-	OnRequest bool
+	Role     Role
 	// Applies reads the moves and the target, and must be quick. It need not guess whether the method
 	// will win: trials find that out.
 	Applies func(t *task.Task) bool
@@ -43,23 +42,29 @@ type Method struct {
 
 	// NewFinder starts a search without proof. It must be quick.
 	NewFinder func(t *task.Task) Finder
-	// Finishes means that the finder can start from another method's openings, and does not get stuck.
-	Finishes bool
-	// LastResort means that its paths are far longer than any other finisher's. It has no trials, and is only
-	// asked after those.
-	LastResort bool
 
 	// Bound returns a proved lower bound that takes no search.
 	Bound func(t *task.Task) int
 	// NewProver starts an exhaustive search. It must be quick.
 	NewProver func(t *task.Task) Prover
-	// SearchShare does another machine's part in a proof that the prover has spread.
-	SearchShare func(ctx context.Context, t *task.Task, share task.Share) (puzzle.Word, error)
-	// Repeatable means that the prover finds the same path on any number of threads.
-	Repeatable bool
-	// NeedsNoBall means that the prover gains nothing from the goal's ball.
-	NeedsNoBall bool
 }
+
+// A Role says when the portfolio turns to a method.
+type Role int
+
+const (
+	// A Rival competes with the others for a query's time. Most methods are rivals.
+	Rival Role = iota
+	// A Finisher is a rival that can also start from another method's openings, and does not get stuck.
+	Finisher
+	// A LastResort finishes too, but with far longer paths. It has no trials, and is asked after the finishers.
+	LastResort
+	// A method that is OnRequest only runs when its Strategy is asked for, and then alone.
+	OnRequest
+)
+
+// Finishes reports whether the method completes the paths of others.
+func (m Method) Finishes() bool { return m.Role == Finisher || m.Role == LastResort }
 
 // Origin returns the name under which the method's paths are offered.
 func (m Method) Origin() task.Origin { return task.Origin{Method: m.Name, Strategy: m.Strategy} }
@@ -98,7 +103,8 @@ type Finder interface {
 func NoOpening() []puzzle.Word { return []puzzle.Word{nil} }
 
 // A Prover answers one question: is there a path of at most this length? The proof driver decides what
-// to ask and when, and turns the answers into bounds.
+// to ask and when, and turns the answers into bounds. Asked about the bound itself, a prover must find the same
+// path on any number of threads, since a seed has to repeat a search.
 type Prover interface {
 	// Cost estimates the time that Search takes for a length, if it finds no path.
 	Cost(length int) time.Duration
@@ -108,6 +114,19 @@ type Prover interface {
 	Close()
 }
 
+// A BallProver is a Prover whose searches are quicker with a larger ball around the goal.
+type BallProver interface {
+	Prover
+	UsesBall()
+}
+
+// A SpreadProver is a Prover that lets other machines help.
+type SpreadProver interface {
+	Prover
+	// SearchShare does such a machine's part. It returns nil if the share has no path.
+	SearchShare(ctx context.Context, share task.Share) (puzzle.Word, error)
+}
+
 // A Question asks for a path of at most Length moves. It is proved that none has fewer than Bound,
 // which is at least 1.
 type Question struct {
@@ -115,6 +134,8 @@ type Question struct {
 	// Final is the length at which the driver expects to stop, or 0 if it does not expect to get there.
 	// It tells a prover how much it is worth spending on tables.
 	Final int
+	// Repeatable means that the path must not depend on the clock.
+	Repeatable bool
 	// Proved takes the bounds that a long search proves on its way. It may be nil.
 	Proved func(bound int)
 }

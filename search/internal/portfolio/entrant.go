@@ -124,9 +124,9 @@ func refuses(err error) bool {
 func (p *portfolio) finishers() []*entrant {
 	var usual, last []*entrant
 	for _, e := range p.finders {
-		if e.LastResort {
+		if e.Role == method.LastResort {
 			last = append(last, e)
-		} else if e.Finishes {
+		} else if e.Finishes() {
 			usual = append(usual, e)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cayleyd/cayleyd/search/internal/clock"
+	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
@@ -22,7 +23,7 @@ func (p *portfolio) findFirst(ctx context.Context) {
 	if p.Best.Limit() != task.None || p.over(ctx) {
 		return
 	}
-	finishers := slices.DeleteFunc(p.finishers(), func(e *entrant) bool { return e.LastResort })
+	finishers := slices.DeleteFunc(p.finishers(), func(e *entrant) bool { return e.Role == method.LastResort })
 	if p.Task.Threads == 1 || p.Only != "" || !slices.ContainsFunc(finishers, (*entrant).unready) {
 		p.askEach(ctx)
 		return

@@ -148,10 +148,10 @@ func (p *portfolio) mayMatter(e *entrant) bool {
 	switch {
 	case e == p.leader() || e.Name == p.Only || e == p.helper():
 		return true
-	case e.LastResort:
+	case e.Role == method.LastResort:
 		return false
 	case p.Only != "":
-		return e.Finishes && !e.ready() && p.helper() != nil
+		return e.Finishes() && !e.ready() && p.helper() != nil
 	case e.ready() && standing.Effort == 0:
 		return false
 	}
@@ -273,7 +273,7 @@ func (p *portfolio) noteTables() {
 // favourite returns the first finder in the table that is ready, or nil.
 func (p *portfolio) favourite() (first *entrant) {
 	for _, e := range p.finders {
-		if !e.LastResort && (first == nil || e.line < first.line) && e.ready() {
+		if e.Role != method.LastResort && (first == nil || e.line < first.line) && e.ready() {
 			first = e
 		}
 	}

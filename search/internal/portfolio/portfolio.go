@@ -24,7 +24,6 @@
 //	trial       who is compared, and with what effort
 //	standings   the record of the trials
 //	study       learning until nothing is left to learn
-//	share       another machine's part in a proof
 package portfolio
 
 import (
@@ -116,7 +115,7 @@ const (
 // Search offers paths and bounds to the request's Best until it is settled or ctx ends. The error says
 // why it stopped before that. The start must not be a goal already.
 func Search(ctx context.Context, r Request) (Report, error) {
-	requested := slices.IndexFunc(r.Methods, func(m method.Method) bool { return m.OnRequest && m.Strategy == r.Strategy })
+	requested := slices.IndexFunc(r.Methods, func(m method.Method) bool { return m.Role == method.OnRequest && m.Strategy == r.Strategy })
 	if requested >= 0 {
 		return Report{}, runOnRequest(ctx, r, r.Methods[requested])
 	}
@@ -138,6 +137,14 @@ func FirstPath(ctx context.Context, r Request) {
 	p := open(ctx, r)
 	defer p.close()
 	p.findFirst(ctx)
+}
+
+// SearchShare does this machine's part in another's proof. Without an error, the request's Best has the
+// share's path, or the share has none.
+func SearchShare(ctx context.Context, r Request, share task.Share) error {
+	p := open(ctx, r)
+	defer p.close()
+	return p.proof.SearchShare(ctx, share)
 }
 
 func runOnRequest(ctx context.Context, r Request, m method.Method) error {
@@ -162,7 +169,7 @@ func open(ctx context.Context, r Request) *portfolio {
 	p.Task, p.keepBookmarks = p.Task.Resumed()
 	clock.Share(ctx, loadShare, p.store.Wait)
 	p.Methods = slices.DeleteFunc(slices.Clone(r.Methods), func(m method.Method) bool {
-		return m.OnRequest || !m.Applies(p.Task)
+		return m.Role == method.OnRequest || !m.Applies(p.Task)
 	})
 	p.standings = standingsFor(p.store.Record(), r.Time, p.Methods)
 	p.enter()

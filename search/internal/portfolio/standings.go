@@ -233,7 +233,7 @@ func (s *standings) addTables(built method.Method, tables int) {
 	if tables <= standing.Tables {
 		return
 	}
-	isNewHelp := built.Finishes && standing.Tables == 0
+	isNewHelp := built.Finishes() && standing.Tables == 0
 	standing.Tables = tables
 	for i := range s.Methods {
 		m := &s.Methods[i]

@@ -243,9 +243,7 @@ func (s Student) Sample(ctx context.Context) Sample {
 	}
 	defer p.close()
 	clock.For(ctx, p.Time, func(ctx context.Context) { _ = p.search(ctx, learnNothing) }) // its outcome says enough
-	length := p.Best.Limit()
-	prover, cost := p.proof.Cheapest(length - 1)
-	return Sample{length, ctx.Err() == nil && !p.hasRoom(ctx), prover.NeedsNoBall && cost < provable}
+	return Sample{p.Best.Limit(), ctx.Err() == nil && !p.hasRoom(ctx), p.proof.CostWithoutBall() < provable}
 }
 
 const (

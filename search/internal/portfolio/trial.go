@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/cayleyd/cayleyd/search/internal/clock"
+	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
@@ -56,7 +57,7 @@ func (p *portfolio) challengers(effort time.Duration, rematches bool) []*entrant
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(p.finders), func(e *entrant) bool {
-		return e == leader || e.LastResort || !p.standings.inDoubt(e.Name, effort, rematches) || !p.fit(e)
+		return e == leader || e.Role == method.LastResort || !p.standings.inDoubt(e.Name, effort, rematches) || !p.fit(e)
 	})
 }
 

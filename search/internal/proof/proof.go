@@ -8,7 +8,9 @@ package proof
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -20,6 +22,9 @@ import (
 // leapShare of the time left is the most that a leap to the last question may be expected to take. If it
 // is cut short it proves nothing, so there must be room for a poor estimate.
 const leapShare = 0.6
+
+// never is the cost of a proof that nobody can make.
+var never = clock.Estimate(math.Inf(1))
 
 // A Driver can be run for a while, set aside and run on. It is not safe for concurrent use.
 type Driver struct {
@@ -44,7 +49,7 @@ func New(t *task.Task, best *task.Best, methods []method.Method) *Driver {
 			d.raise(m.Bound(t), m)
 		}
 		// Which of two provers is cheaper depends on the clock, so a repeatable search keeps to the first.
-		excluded := best.Repeatable && (!m.Repeatable || len(d.provers) > 0)
+		excluded := best.Repeatable && len(d.provers) > 0
 		if m.NewProver != nil && !excluded {
 			d.provers = append(d.provers, prover{m.NewProver(t.For(m.Origin(), best, nil)), m})
 		}
@@ -66,17 +71,20 @@ func (d *Driver) raise(bound int, by method.Method) {
 	}
 }
 
-// Cheapest returns the method that would rule out a length soonest, and the time that it would take.
-func (d *Driver) Cheapest(length int) (method.Method, time.Duration) {
-	i, cost := d.cheapest(length)
-	if i < 0 {
-		return method.Method{}, cost
+// CostWithoutBall is Cost if the cheapest prover has no use for the goal's ball, and otherwise very long.
+func (d *Driver) CostWithoutBall() time.Duration {
+	i, cost := d.cheapest(d.best.Limit() - 1)
+	if i >= 0 {
+		if _, usesBall := d.provers[i].Prover.(method.BallProver); usesBall {
+			return never
+		}
 	}
-	return d.provers[i].method, cost
+	return cost
 }
 
+// cheapest returns the prover that would rule out a length soonest, and the time that it would take.
 func (d *Driver) cheapest(length int) (index int, cost time.Duration) {
-	index, cost = -1, clock.Estimate(1e18)
+	index, cost = -1, never
 	for i, p := range d.provers {
 		if own := p.Cost(length); index < 0 || own < cost {
 			index, cost = i, own
@@ -123,7 +131,7 @@ func (d *Driver) run(ctx context.Context, insist bool) (err error) {
 // search asks must not depend on the clock, nor on the paths that others have found.
 func (d *Driver) nextQuestion(ctx context.Context) method.Question {
 	bound := d.best.Outcome().Bound
-	q := method.Question{Length: bound, Bound: bound}
+	q := method.Question{Length: bound, Bound: bound, Repeatable: d.best.Repeatable}
 	if d.best.Repeatable || d.best.Limit() == task.None {
 		return q
 	}
@@ -151,4 +159,18 @@ func (d *Driver) ask(ctx context.Context, p prover, q method.Question) error {
 		panic(fmt.Sprintf("%s did not say whether a path of %d moves exists", p.method.Name, q.Length))
 	}
 	return err
+}
+
+// SearchShare does this machine's part in another's proof, and offers the share's path if it has one.
+func (d *Driver) SearchShare(ctx context.Context, share task.Share) error {
+	for _, p := range d.provers {
+		if spread, ok := p.Prover.(method.SpreadProver); ok {
+			path, err := spread.SearchShare(ctx, share)
+			if path != nil {
+				d.best.Offer(path, len(path), p.method.Origin())
+			}
+			return err
+		}
+	}
+	return errors.New("no proof of this problem can be shared")
 }

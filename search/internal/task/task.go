@@ -9,6 +9,12 @@
 //
 // A Task cannot raise the lower bound. That takes the Best behind it, which only the portfolio and the
 // proof driver hold.
+//
+//	task       the Task, and the views that restate it
+//	best       the shortest path and the greatest bound so far
+//	bookmark   what a finder keeps for its next search from the same start
+//	account    what a method tells the user about a path
+//	end        the two sides of a search from both ends
 package task
 
 import (
@@ -135,9 +141,6 @@ func (t *Task) Goal() kernel.Rows { return t.Pack(t.Target.Goal) }
 
 // Reachable reports whether the target is known to be reachable, so that there are Elements.
 func (t *Task) Reachable() bool { return len(t.Elements) > 0 }
-
-// Repeatable reports whether the same seed must give the same path, whatever the clock and the threads.
-func (t *Task) Repeatable() bool { return t.best.Repeatable }
 
 // Limit returns the length that a new path has to beat, or None.
 func (t *Task) Limit() int { return t.best.Limit() }

@@ -21,11 +21,10 @@ import (
 
 // Method is the proof by the ball.
 var Method = method.Method{
-	Name:       "ball-proof",
-	Strategy:   task.Optimal,
-	Applies:    func(t *task.Task) bool { return t.Store.Exact },
-	NewProver:  newProver,
-	Repeatable: true,
+	Name:      "ball-proof",
+	Strategy:  task.Optimal,
+	Applies:   func(t *task.Task) bool { return t.Store.Exact },
+	NewProver: newProver,
 }
 
 const (
@@ -122,6 +121,9 @@ func (p *prover) nanoseconds(states float64, each time.Duration) float64 {
 	return states * float64(each) * rowFactor / float64(p.t.Threads)
 }
 
+// UsesBall makes it a method.BallProver.
+func (*prover) UsesBall() {}
+
 // Cost counts on a larger ball if that helps. The best size is that at which building the ball and
 // trying words against it take equally long.
 func (p *prover) Cost(length int) time.Duration {
@@ -145,7 +147,7 @@ func (p *prover) growBall(ctx context.Context, q method.Question) error {
 	ball := t.Store.Ball()
 	tried := float64(t.Store.StatesTried.Load()) + p.states(max(q.Length, q.Final)-ball.Radius())
 	size := min(tried*float64(tryCost)/float64(buildCost), float64(t.Store.FullBytes()/fullStateBytes))
-	if !t.Repeatable() {
+	if !q.Repeatable {
 		size = min(size, float64(clock.Part(ctx, 0.5))/p.nanoseconds(1, buildCost))
 	}
 	if size < minGrowth*float64(ball.Len()) {

@@ -25,22 +25,19 @@ import (
 
 // Method is the strategy bfs.
 var Method = method.Method{
-	Name:       "bfs",
-	Strategy:   task.BFS,
-	OnRequest:  true,
-	Applies:    func(*task.Task) bool { return true },
-	NewProver:  newProver,
-	Repeatable: true,
+	Name:      "bfs",
+	Strategy:  task.BFS,
+	Role:      method.OnRequest,
+	Applies:   func(*task.Task) bool { return true },
+	NewProver: newProver,
 }
 
 // Forward is the same search as the portfolio uses it, where the ball proves nothing.
 var Forward = method.Method{
-	Name:        "forward-bfs",
-	Strategy:    task.BFS,
-	Applies:     func(t *task.Task) bool { return !t.Store.Exact },
-	NewProver:   newProver,
-	Repeatable:  true,
-	NeedsNoBall: true,
+	Name:      "forward-bfs",
+	Strategy:  task.BFS,
+	Applies:   func(t *task.Task) bool { return !t.Store.Exact },
+	NewProver: newProver,
 }
 
 // stateCost is what one thread takes to store and test a state.

@@ -20,13 +20,11 @@ import (
 
 // Method is the proof by gaps.
 var Method = method.Method{
-	Name:        "gap-proof",
-	Strategy:    task.Optimal,
-	Applies:     func(t *task.Task) bool { return t.Reachable() && t.Target.IsIdentity() && t.Line() != nil },
-	Bound:       func(t *task.Task) int { return newProver(t).next },
-	NewProver:   func(t *task.Task) method.Prover { return newProver(t) },
-	Repeatable:  true,
-	NeedsNoBall: true,
+	Name:      "gap-proof",
+	Strategy:  task.Optimal,
+	Applies:   func(t *task.Task) bool { return t.Reachable() && t.Target.IsIdentity() && t.Line() != nil },
+	Bound:     func(t *task.Task) int { return newProver(t).next },
+	NewProver: func(t *task.Task) method.Prover { return newProver(t) },
 }
 
 const (

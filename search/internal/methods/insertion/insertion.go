@@ -30,7 +30,7 @@ var Method = method.Method{
 	Builds:    macros.Builds,
 	Refine:    macros.Refine,
 	NewFinder: func(t *task.Task) method.Finder { return finder{t} },
-	Finishes:  true,
+	Role:      method.Finisher,
 }
 
 // A unit of effort takes about draftBytes for each point.

@@ -30,13 +30,10 @@ import (
 
 // Method is the proof by meeting in the middle.
 var Method = method.Method{
-	Name:        "meet",
-	Strategy:    task.Optimal,
-	Applies:     applies,
-	NewProver:   func(t *task.Task) method.Prover { return newProver(t) },
-	SearchShare: searchShare,
-	Repeatable:  true,
-	NeedsNoBall: true,
+	Name:      "meet",
+	Strategy:  task.Optimal,
+	Applies:   applies,
+	NewProver: func(t *task.Task) method.Prover { return newProver(t) },
 }
 
 const (

@@ -206,7 +206,7 @@ func TestASpreadPassLosesNoShare(t *testing.T) {
 		p, worker := proverFor(t, c), proverFor(t, c)
 		asked := 0
 		p.t.Spread = func(ctx context.Context, shares []task.Share, take func(int, puzzle.Word) bool) error {
-			for i := 0; i < len(shares) && take(i, methodtest.Must(searchShare(ctx, worker.t, shares[i]))); i += 2 {
+			for i := 0; i < len(shares) && take(i, methodtest.Must(worker.SearchShare(ctx, shares[i]))); i += 2 {
 				asked++
 			}
 			return nil

@@ -52,16 +52,14 @@ func (c *checkpoint) spread(ctx context.Context, bound int, cleared func(part in
 
 var errForeignShare = errors.New("this share of a proof is for another state, or from another version of cayleyd")
 
-// searchShare is the other machine's part. It takes nothing in the share on trust but the bound.
-func searchShare(ctx context.Context, t *task.Task, text task.Share) (puzzle.Word, error) {
+// SearchShare is the other machine's part. It takes nothing in the share on trust but the bound.
+func (p *prover) SearchShare(ctx context.Context, text task.Share) (puzzle.Word, error) {
 	var asked share
 	if err := json.Unmarshal(text, &asked); err != nil {
 		return nil, errForeignShare
 	}
-	p := newProver(t)
-	defer p.Close()
 	var err error
-	if p.tables, err = obtainTables(ctx, t); err != nil {
+	if p.tables, err = obtainTables(ctx, p.t); err != nil {
 		return nil, err
 	}
 	if err := p.planner().check(asked.plan); err != nil {

@@ -30,7 +30,7 @@ var Method = method.Method{
 	},
 	Refine:    refine,
 	NewFinder: func(t *task.Task) method.Finder { return finder{t} },
-	Finishes:  true,
+	Role:      method.Finisher,
 }
 
 const (

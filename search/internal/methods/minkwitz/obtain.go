@@ -15,7 +15,10 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-var tableKey = knowledge.TableKey[*table]{Name: "words"}
+var (
+	tableKey  = knowledge.TableKey[*table]{Name: "words"}
+	kindWords = knowledge.NewKind('w', knowledge.OfPuzzle)
+)
 
 const (
 	// A complete table is worked on until a round shortens its words by less than a share: firstGain at first, and
@@ -84,7 +87,7 @@ func (s stint) until(ctx context.Context, t *task.Task, enough func(*table) bool
 				return nil, err
 			}
 			next.polished = next.complete && s.gain <= polishedGain && ctx.Err() == nil
-			knowledge.Save(owner, knowledge.KindWords, next.Bytes(), next.records)
+			knowledge.Save(owner, kindWords, next.Bytes(), next.records)
 			return next, nil
 		},
 	})
@@ -102,7 +105,7 @@ func (t *table) records(yield func(key, value []byte) bool) {
 
 func loadTable(t *task.Task) *table {
 	s := &sifter{table: newTable(t.Graph), scratch: t.Make(2)}
-	knowledge.Scan(t.Store.Puzzle(), knowledge.KindWords, func(_, value []byte) bool {
+	knowledge.Scan(t.Store.Puzzle(), kindWords, func(_, value []byte) bool {
 		d := knowledge.Decoder{Rest: value}
 		if word := knowledge.List[puzzle.Move](&d, t.Count(t.Forward)); d.OK() {
 			s.limit = max(s.limit, len(word))

@@ -33,13 +33,11 @@ var Method = method.Method{
 
 // Proof is the same search, run to its end.
 var Proof = method.Method{
-	Name:        "odd-cycle-proof",
-	Strategy:    task.Optimal,
-	Applies:     func(t *task.Task) bool { return applies(t) && t.Target.IsIdentity() },
-	Bound:       func(t *task.Task) int { return bound(t.Shape().Tokens(t.Elements[0])) },
-	NewProver:   newProver,
-	Repeatable:  true,
-	NeedsNoBall: true,
+	Name:      "odd-cycle-proof",
+	Strategy:  task.Optimal,
+	Applies:   func(t *task.Task) bool { return applies(t) && t.Target.IsIdentity() },
+	Bound:     func(t *task.Task) int { return bound(t.Shape().Tokens(t.Elements[0])) },
+	NewProver: newProver,
 }
 
 func applies(t *task.Task) bool { return t.Reachable() && t.Is(shape.Transposons) }

@@ -16,7 +16,10 @@ type size int
 // Larger tables would leave the processor's cache.
 const smallest, middling, largest size = 1 << 12, 1 << 16, 300_000
 
-var tablesKey = knowledge.TableKey[*tables]{Name: "patterns"}
+var (
+	tablesKey    = knowledge.TableKey[*tables]{Name: "patterns"}
+	kindPatterns = knowledge.NewKind('p', knowledge.OfGoal)
+)
 
 const (
 	// stepWork is what one move of one entry takes.
@@ -54,7 +57,7 @@ func (s size) obtain(ctx context.Context, t *task.Task) (*tables, error) {
 // load returns the stored tables, or nil if they are not whole.
 func load(t *task.Task, lease *budget.Lease) *tables {
 	stored := map[string][]byte{}
-	knowledge.Scan(t.Store, knowledge.KindPatterns, func(key, value []byte) bool {
+	knowledge.Scan(t.Store, kindPatterns, func(key, value []byte) bool {
 		stored[string(key)] = slices.Clone(value)
 		return lease.Take(int64(len(value)))
 	})
@@ -79,7 +82,7 @@ func (s size) build(ctx context.Context, t *task.Task, lease *budget.Lease) (*ta
 	if err := built.fill(ctx, t.Threads); err != nil {
 		return nil, err
 	}
-	knowledge.Save(t.Store, knowledge.KindPatterns, built.Bytes(), built.records)
+	knowledge.Save(t.Store, kindPatterns, built.Bytes(), built.records)
 	return built, nil
 }
 

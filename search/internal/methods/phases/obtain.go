@@ -35,14 +35,17 @@ type size struct {
 	roundWork float64
 }
 
+// A chain belongs to a goal if its labels repeat, and otherwise to the puzzle.
+const ofEither = knowledge.OfGoal | knowledge.OfPuzzle
+
 var (
 	small = &tier{
-		key: knowledge.TableKey[*holding]{Name: "phases"}, kind: knowledge.KindPhases, memory: 0.1,
+		key: knowledge.TableKey[*holding]{Name: "phases"}, kind: knowledge.NewKind('f', ofEither), memory: 0.1,
 		modest: size{breadth: 3, words: 6 << 20, work: 4e6},
 		full:   size{breadth: 12, words: 32 << 20, work: 2e6, roundWork: 5e7},
 	}
 	large = &tier{
-		key: knowledge.TableKey[*holding]{Name: "large phases"}, kind: knowledge.KindLargePhases, memory: 0.35,
+		key: knowledge.TableKey[*holding]{Name: "large phases"}, kind: knowledge.NewKind('F', ofEither), memory: 0.35,
 		modest: size{breadth: 6, words: 30 << 20, work: 1e8},
 		full:   size{breadth: 12, words: 400 << 20, work: 2e8, roundWork: 6e8},
 	}

@@ -35,12 +35,10 @@ var Method = method.Method{
 
 // Proof is the branch and bound on signs.
 var Proof = method.Method{
-	Name:        "sign-proof",
-	Strategy:    task.Optimal,
-	Applies:     func(t *task.Task) bool { return applies(t) && t.Target.IsIdentity() },
-	NewProver:   newProver,
-	Repeatable:  true,
-	NeedsNoBall: true,
+	Name:      "sign-proof",
+	Strategy:  task.Optimal,
+	Applies:   func(t *task.Task) bool { return applies(t) && t.Target.IsIdentity() },
+	NewProver: newProver,
 }
 
 func applies(t *task.Task) bool { return t.Reachable() && t.Is(shape.Reversals) }

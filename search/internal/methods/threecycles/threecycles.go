@@ -22,13 +22,12 @@ import (
 
 // Method is sorting by 3-cycles.
 var Method = method.Method{
-	Name:       "three-cycles",
-	Strategy:   task.Factor,
-	Applies:    (*task.Task).Reachable,
-	Builds:     []method.Build{{Name: "a 3-cycle and its conjugates", Run: method.Obtaining(obtain)}},
-	NewFinder:  func(t *task.Task) method.Finder { return finder{t} },
-	Finishes:   true,
-	LastResort: true,
+	Name:      "three-cycles",
+	Strategy:  task.Factor,
+	Applies:   (*task.Task).Reachable,
+	Builds:    []method.Build{{Name: "a 3-cycle and its conjugates", Run: method.Obtaining(obtain)}},
+	NewFinder: func(t *task.Task) method.Finder { return finder{t} },
+	Role:      method.LastResort,
 }
 
 var errNoThreeCycles = errors.New("the moves give no 3-cycle that can sort this state")

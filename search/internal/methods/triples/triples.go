@@ -38,8 +38,8 @@ var Method = method.Method{
 		{Name: "a table of 3-cycles", Run: tableFrom(macros.ObtainCores)},
 		{Name: "shorter 3-cycles", Run: tableFrom(macros.DeepenCores), Cost: 4 * time.Second},
 	},
-	Refine:   macros.RefineCores,
-	Finishes: true,
+	Refine: macros.RefineCores,
+	Role:   method.Finisher,
 }
 
 const (
