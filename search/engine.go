@@ -10,13 +10,17 @@
 // Bad input is a *puzzle.InputError. A search that ends without a path is not an error: see
 // Result.Status.
 //
-// A query goes through these steps, each with its package under internal/:
+// This package is a front. It defines what callers give and get, checks the options, and hands the work to a
+// package under internal/, whose own types it converts:
 //
-//	rules       the metric and the accepted rotations restate the puzzle
-//	knowledge   a stored path may answer at once
-//	puzzle      group theory says whether the goal is reachable
-//	portfolio   deals out the time among builds and methods, which offer paths and prove bounds
-//	task        replays each path, and checks each bound against the best
+//	solve.go       Solve, Shorten and SolveShare, for a Problem    internal/query
+//	route.go       Route, for a path through waypoints             internal/route
+//	library.go     showing, building and importing a library       internal/library
+//	prepare.go     Prepare, Refine and Study                       internal/store
+//	store.go       listing, exporting and dropping stores          internal/store
+//	growth.go      Growth, the states at each distance             internal/growth
+//
+// engine.go, options.go, rules.go, result.go and trace.go have what those share.
 package search
 
 import (
@@ -24,17 +28,15 @@ import (
 	"errors"
 	"log/slog"
 	"runtime"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
 	"github.com/cayleyd/cayleyd/search/internal/growth"
-	"github.com/cayleyd/cayleyd/search/internal/ici"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
-	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/methods"
+	"github.com/cayleyd/cayleyd/search/internal/query"
+	"github.com/cayleyd/cayleyd/search/internal/store"
 )
 
 // What an Engine needs of a place to keep knowledge. Package persist provides one.
@@ -67,42 +69,36 @@ type Config struct {
 
 // An Engine runs searches, and keeps what they learn for later ones. It is safe for concurrent use.
 type Engine struct {
-	cache     *knowledge.Cache
-	devices   func(DeviceChoice, kernel.Device) (kernel.Device, error)
-	threads   atomic.Int64
-	counter   growth.Counter
-	studyRoom studyRoom
-	// searches has those that may outlast their calls.
-	searches sync.WaitGroup
-	methods  func(*ici.Setup) []method.Method
+	host    *query.Host
+	student *store.Student
+	counter growth.Counter
+	devices func(DeviceChoice, kernel.Device) (kernel.Device, error)
 }
 
 // NewEngine returns an engine, which should be closed.
 func NewEngine(c Config) *Engine {
-	e := &Engine{devices: c.Devices, methods: methods.Table}
-	e.cache = knowledge.New(new(budget.Ledger), c.Archive, c.InstructionSet, cmp.Or(c.Log, slog.New(slog.DiscardHandler)))
+	log := cmp.Or(c.Log, slog.New(slog.DiscardHandler))
+	host := &query.Host{Cache: knowledge.New(new(budget.Ledger), c.Archive, c.InstructionSet, log), Table: methods.Table}
+	e := &Engine{host: host, student: &store.Student{Host: host}, devices: c.Devices}
 	e.SetLimits(c.Memory, c.Threads)
 	return e
 }
 
 // SetLimits changes Config.Memory and Config.Threads for the searches to come.
 func (e *Engine) SetLimits(memory int64, threads int) {
-	e.threads.Store(int64(cmp.Or(max(0, threads), runtime.GOMAXPROCS(0))))
-	e.cache.Ledger.SetLimit(cmp.Or(max(0, memory), 2<<30))
-	e.cache.Ledger.Settle()
+	e.host.Threads.Store(int64(cmp.Or(max(0, threads), runtime.GOMAXPROCS(0))))
+	e.host.Cache.Ledger.SetLimit(cmp.Or(max(0, memory), 2<<30))
+	e.host.Cache.Ledger.Settle()
 }
 
 // Threads returns the most threads that one search uses.
-func (e *Engine) Threads() int { return int(e.threads.Load()) }
+func (e *Engine) Threads() int { return int(e.host.Threads.Load()) }
 
 // Close ends work in the background and finishes saving. No search may be running.
-func (e *Engine) Close() {
-	e.searches.Wait()
-	e.cache.Close()
-}
+func (e *Engine) Close() { e.host.Close() }
 
 // Unload frees the knowledge that has not been used for so long.
-func (e *Engine) Unload(idle time.Duration) { e.cache.Unload(idle) }
+func (e *Engine) Unload(idle time.Duration) { e.host.Cache.Unload(idle) }
 
 // Stats are an engine's memory, and counts since it started.
 type Stats struct {
@@ -118,9 +114,9 @@ type Stats struct {
 
 // Stats returns the engine's counts.
 func (e *Engine) Stats() Stats {
-	h := &e.cache.Hits
+	h := &e.host.Cache.Hits
 	return Stats{
-		MemoryBytes:  e.cache.Ledger.Used(),
+		MemoryBytes:  e.host.Cache.Ledger.Used(),
 		Queries:      h.Queries.Load(),
 		Answered:     h.Answered.Load(),
 		CombosReused: h.CombosReused.Load(),
@@ -129,15 +125,26 @@ func (e *Engine) Stats() Stats {
 	}
 }
 
-func (e *Engine) threadsFor(o Options) int { return min(cmp.Or(o.Threads, e.Threads()), e.Threads()) }
-
-func (e *Engine) device(o Options, needed bool) (kernel.Device, error) {
-	cpu := kernel.CPU{Threads: e.threadsFor(o)}
-	switch {
-	case o.Device == DeviceVulkan && e.devices == nil:
-		return nil, errors.New("this engine was set up without Vulkan: set Config.Devices")
-	case o.Device == DeviceCPU || e.devices == nil || !needed && o.Device != DeviceVulkan:
-		return cpu, nil
+// terms returns options that have been checked as a query takes them.
+func (e *Engine) terms(o Options) query.Terms {
+	t := o.terms()
+	t.Device = func(cpu kernel.Device, needed bool) (kernel.Device, error) {
+		switch {
+		case o.Device == DeviceVulkan && e.devices == nil:
+			return nil, errors.New("this engine was set up without Vulkan: set Config.Devices")
+		case o.Device == DeviceCPU || e.devices == nil || !needed && o.Device != DeviceVulkan:
+			return cpu, nil
+		}
+		return e.devices(cmp.Or(o.Device, DeviceAuto), cpu)
 	}
-	return e.devices(cmp.Or(o.Device, DeviceAuto), cpu)
+	return t
+}
+
+// convert never returns nil, which JSON would write as null.
+func convert[From, To any](all []From, one func(From) To) []To {
+	converted := make([]To, len(all))
+	for i := range all {
+		converted[i] = one(all[i])
+	}
+	return converted
 }

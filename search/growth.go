@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
 	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/growth"
+	"github.com/cayleyd/cayleyd/search/internal/query"
 )
 
 // Growth counts the states at each distance from one state.
@@ -47,11 +47,14 @@ func (e *Engine) Growth(
 	maxDepth int,
 	o Options,
 ) (Growth, error) {
-	q, err := e.begin(ctx, p, o)
+	if err := o.Check(); err != nil {
+		return Growth{}, err
+	}
+	q, err := e.host.Begin(ctx, p, e.terms(o))
 	if err != nil {
 		return Growth{}, err
 	}
-	defer q.end()
+	defer q.End()
 	if from == nil {
 		from = p.Goal(nil)
 	}
@@ -59,25 +62,22 @@ func (e *Engine) Growth(
 	if err != nil {
 		return Growth{}, err
 	}
-	rotations, err := q.freeRotations(ctx, pair)
+	rotations, err := q.FreeRotations(ctx, pair)
 	if err != nil {
 		return Growth{}, err
 	}
-	limit := maxTime
-	if o.Time > 0 {
-		limit = time.Duration(o.Time)
-	}
+	limit := cmp.Or(time.Duration(o.Time), query.MaxTime)
 	timed, cancel := clock.Within(ctx, limit)
 	defer cancel()
 
 	counted, err := e.counter.Count(timed, growth.Request{
-		Puzzle:    q.knowledge.Puzzle,
+		Puzzle:    q.Knowledge.Puzzle,
 		Start:     pair.Goal,
 		Rotations: rotations,
 		MaxDepth:  maxDepth,
-		Threads:   q.resources.Threads,
-		Memory:    q.resources.Memory,
-		Report:    q.reportPart,
+		Threads:   q.Resources.Threads,
+		Memory:    q.Resources.Memory,
+		Report:    q.Resources.ReportPart,
 	})
 	result := Growth{
 		Growth:    counted.Sizes,
@@ -101,75 +101,11 @@ func (e *Engine) Growth(
 		result.States += size
 	}
 	if result.Complete {
-		result.WholeGraph = q.isCayleyGraph(ctx, pair.Goal, rotations, result.States)
+		result.WholeGraph = q.IsCayleyGraph(ctx, pair.Goal, rotations, result.States)
 	}
 	for _, state := range counted.Farthest {
 		result.Farthest = append(result.Farthest, p.Relabel(state, from, pair))
 	}
-	result.ElapsedMS = milliseconds(q.started)
+	result.ElapsedMS = query.Milliseconds(q.Started)
 	return result, nil
-}
-
-// orderTime is for the order of a group that has been counted. Such a group is small, or its proof is given up.
-const orderTime = 2 * time.Second
-
-// isCayleyGraph reports whether a whole count is proved to be that of a group, which looks the same from each of
-// its elements. With equal labels it may be that of cosets, which need not.
-func (q *query) isCayleyGraph(ctx context.Context, from puzzle.Colouring, rotations []puzzle.Perm, states int64) bool {
-	if states == 1 || (puzzle.Pair{Start: from, Goal: from}).Distinct() {
-		return true
-	}
-	if q.options.AnyRotation || rotations != nil { // a state with equal labels may have fewer rotations than another
-		return false
-	}
-	p := q.knowledge.Graph.Puzzle
-	if hidesOnlyWholeOrbits(p, from) {
-		return true
-	}
-	ctx, cancel := clock.Within(ctx, orderTime)
-	defer cancel()
-	order, err := p.Order(ctx)
-	return err == nil && order.IsInt64() && order.Int64() == states
-}
-
-// hidesOnlyWholeOrbits reports whether the labels of each orbit are all different or all equal. The states are then
-// the elements of the group on the orbits of the first kind.
-func hidesOnlyWholeOrbits(p *puzzle.Puzzle, from puzzle.Colouring) bool {
-	for _, orbit := range p.Orbits() {
-		colours := map[uint16]bool{}
-		for _, point := range orbit {
-			colours[from[point]] = true
-		}
-		if len(colours) != 1 && len(colours) != len(orbit) {
-			return false
-		}
-	}
-	return true
-}
-
-// freeRotations returns an element for each free rotation of a pair's goal that the puzzle's own moves reach.
-func (q *query) freeRotations(ctx context.Context, pair puzzle.Pair) ([]puzzle.Perm, error) {
-	goals, err := q.game.Orientations(pair.Goal)
-	if err != nil || len(goals) == 1 {
-		return nil, err
-	}
-	orientations, _ := reachable(ctx, q.game.Own, pair, goals) // the goal itself always is
-	var rotations []puzzle.Perm
-	for _, o := range orientations {
-		if o.element == nil {
-			o.element = matching(pair.Goal, o.goal)
-		}
-		rotations = append(rotations, o.element)
-	}
-	return rotations, context.Cause(ctx)
-}
-
-// matching returns a permutation that takes one colouring to another with the same colours.
-func matching(from, to puzzle.Colouring) puzzle.Perm {
-	byColour := func(c puzzle.Colouring) puzzle.Perm {
-		points := puzzle.Identity(len(c))
-		slices.SortStableFunc(points, func(a, b uint16) int { return cmp.Compare(c[a], c[b]) })
-		return points
-	}
-	return byColour(from).Then(byColour(to).Inverse())
 }

@@ -3,18 +3,13 @@ package search
 import (
 	"cmp"
 	"context"
-	"math"
-	"slices"
 
 	"github.com/cayleyd/cayleyd/combolib"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/search/internal/budget"
 	"github.com/cayleyd/cayleyd/search/internal/knowledge"
+	"github.com/cayleyd/cayleyd/search/internal/library"
 	"github.com/cayleyd/cayleyd/search/internal/macros"
 )
-
-// maxLibrary is the most combinations that a library may be built or imported to.
-const maxLibrary = 1_000_000
 
 // LibraryInfo describes a puzzle's library.
 type LibraryInfo = knowledge.LibraryInfo
@@ -49,6 +44,26 @@ type Combination struct {
 	Record
 }
 
+// An Effect says what an entry of a library does, and how often it has helped.
+type Effect struct {
+	// Length counts its moves, and Points the positions that it changes.
+	Length int `json:"length"`
+	Points int `json:"points"`
+	// Cycles is such as "(1,5,3)": the piece at position 1 goes to 5, that one to 3, and that one to 1.
+	// It is left out if more than 100 positions change.
+	Cycles string `json:"cycles,omitzero"`
+	// Solves counts the answers that were made with it.
+	Solves uint64 `json:"solves"`
+}
+
+// A Macro is a short word that moves few points.
+type Macro struct {
+	Word []string `json:"word"`
+	Effect
+	// Sources has "bred", "searched" or "found", or several. An imported macro without any is the user's own.
+	Sources []string `json:"sources,omitzero"`
+}
+
 // LibraryChange says what building or importing did.
 type LibraryChange struct {
 	// Added and Total count combinations.
@@ -61,7 +76,7 @@ type LibraryChange struct {
 }
 
 // Libraries lists the stored libraries.
-func (e *Engine) Libraries() []LibraryInfo { return e.cache.Libraries(macros.Count) }
+func (e *Engine) Libraries() []LibraryInfo { return e.host.Cache.Libraries(macros.Count) }
 
 // Library returns the best combinations of a puzzle's library by a chain of criteria, and its most
 // used macros: at most limit of each, or all if limit is 0. The library under a metric is that of Rules.Steps.
@@ -69,176 +84,61 @@ func (e *Engine) Library(p *puzzle.Puzzle, sortBy []combolib.Criterion, limit in
 	if err := combolib.CheckCriteria(sortBy); err != nil {
 		return Library{}, err
 	}
-	handle := e.cache.Open(p)
-	defer handle.Close()
-	lib, contents := handle.Library(), macros.Read(handle.Puzzle)
-	notes := handle.Notes()
-	limit = cmp.Or(max(0, limit), math.MaxInt)
-	shown := Library{
-		Puzzle:       p.Name(),
-		Fingerprint:  p.Fingerprint().String(),
-		Total:        lib.Len(),
-		Criteria:     lib.CriterionRecords(),
-		Combinations: []Combination{},
-		Macros:       describeMacros(p, contents, notes),
-	}
-	for _, c := range lib.Top(sortBy, limit) {
-		effect := effectOf(p, c.Word, notes.Solves(c.Word))
-		each := Combination{p.Names(c.Word), c.Order, c.Steps(), c.Unique(), effect, c.Record}
-		shown.Combinations = append(shown.Combinations, each)
-	}
-	shown.TotalMacros = len(shown.Macros)
-	if shown.TotalMacros > limit {
-		shown.Macros = shown.Macros[:limit]
-	} else {
-		shown.BreedingRounds, shown.SearchDepth = contents.Rounds, contents.Depth
-	}
-	return shown, nil
+	c := library.Show(e.host.Cache, p, sortBy, limit)
+	return Library{
+		Puzzle: p.Name(), Fingerprint: p.Fingerprint().String(), Criteria: c.Criteria,
+		Total: c.Total, TotalMacros: c.TotalMacros, BreedingRounds: c.BreedingRounds, SearchDepth: c.SearchDepth,
+		Combinations: convert(c.Combinations, func(c library.Combination) Combination {
+			return Combination{c.Word, c.Order, c.Steps, c.UniqueStates, Effect(c.Effect), c.Record}
+		}),
+		Macros: convert(c.Macros, func(m library.Macro) Macro { return Macro{m.Word, Effect(m.Effect), m.Sources} }),
+	}, nil
 }
 
 // BuildLibrary scores so many random combinations of Options.ComboLength into a puzzle's library, under
 // Options.Metric.
 func (e *Engine) BuildLibrary(ctx context.Context, p *puzzle.Puzzle, count int, o Options) (LibraryChange, error) {
-	if count < 1 || count > maxLibrary {
-		return LibraryChange{}, puzzle.Invalid("count is %d, but must be from 1 to %d", count, maxLibrary)
+	if err := o.Check(); err != nil {
+		return LibraryChange{}, err
 	}
-	return e.changeLibrary(ctx, p, o, func(q *query) error {
-		length, rng := q.paper.ComboLength, q.resources.Rand(0)
-		const bytesPerCombination, bytesPerMove = 300, 12
-		if !q.resources.Memory.Take(int64(count) * int64(bytesPerCombination+bytesPerMove*length)) {
-			return budget.ErrMemory
-		}
-		words := make([]puzzle.Word, count)
-		for i := range words {
-			words[i] = q.game.Steps.RandomWord(length, rng)
-		}
-		combos, err := q.score(ctx, words)
-		q.knowledge.Library().Add(combos...)
-		return err
-	})
+	change, err := library.Build(ctx, e.host, p, count, e.terms(o))
+	return LibraryChange(change), err
 }
 
 // ImportLibrary adds the entries of an exported library, with their records. It works each out again,
 // and takes none unless the library and all that it claims are those of the puzzle. Without an Options.Metric
 // it takes the library's.
-func (e *Engine) ImportLibrary(
-	ctx context.Context,
-	p *puzzle.Puzzle,
-	library Library,
-	o Options,
-) (LibraryChange, error) {
-	o.Metric = cmp.Or(o.Metric, library.Metric)
+func (e *Engine) ImportLibrary(ctx context.Context, p *puzzle.Puzzle, from Library, o Options) (LibraryChange, error) {
+	o.Metric = cmp.Or(o.Metric, from.Metric)
 	steps, err := Rules{Metric: o.Metric}.Steps(p)
-	if err != nil {
+	if err := cmp.Or(err, o.Check()); err != nil {
 		return LibraryChange{}, err
 	}
-	if library.Fingerprint != steps.Fingerprint().String() {
+	if from.Fingerprint != steps.Fingerprint().String() {
 		return LibraryChange{}, puzzle.Invalid("the library is for %s (fingerprint %q), whose moves are not those of %s (%s)",
-			cmp.Or(library.Puzzle, "another puzzle"), library.Fingerprint, steps.Name(), steps.Fingerprint())
+			cmp.Or(from.Puzzle, "another puzzle"), from.Fingerprint, steps.Name(), steps.Fingerprint())
 	}
-	return e.changeLibrary(ctx, p, o, func(q *query) error {
-		combos, err := q.readCombinations(ctx, library.Combinations)
-		if err != nil {
-			return err
-		}
-		contents, entries, err := readMacros(steps, library)
-		if err != nil {
-			return err
-		}
-		if err := macros.Add(ctx, q.knowledge.Puzzle, contents); err != nil {
-			return cmp.Or(context.Cause(ctx), err)
-		}
-		q.knowledge.Library().Add(combos...)
-
-		var solves []uint64
-		for _, m := range library.Macros {
-			solves = append(solves, m.Solves)
-		}
-		for i, c := range library.Combinations {
-			entries = append(entries, combos[i].Word)
-			solves = append(solves, c.Solves)
-		}
-		q.knowledge.Notes().Restore(entries, solves)
-		return nil
-	})
+	change, err := library.Import(ctx, e.host, p, from.contents(), e.terms(o))
+	return LibraryChange(change), err
 }
 
-// readCombinations scores those of an export again, and checks what they claim.
-func (q *query) readCombinations(ctx context.Context, claims []Combination) ([]combolib.Combo, error) {
-	p := q.game.Steps
-	words := make([]puzzle.Word, len(claims))
-	for i, c := range claims {
-		word, err := p.Word(c.Word)
-		if err != nil {
-			return nil, puzzle.Invalid("combination %d: %w", i+1, err)
-		}
-		if len(word) == 0 || len(word) > combolib.MaxLength {
-			return nil, puzzle.Invalid("combination %d has %d moves, but must have 1 to %d",
-				i+1, len(word), combolib.MaxLength)
-		}
-		words[i] = word
+func (l Library) contents() library.Contents {
+	return library.Contents{
+		BreedingRounds: l.BreedingRounds, SearchDepth: l.SearchDepth,
+		Combinations: convert(l.Combinations, func(c Combination) library.Combination {
+			return library.Combination{
+				Word: c.Word, Order: c.Order, Steps: c.Steps, UniqueStates: c.UniqueStates,
+				Effect: library.Effect(c.Effect), Record: c.Record,
+			}
+		}),
+		Macros: convert(l.Macros, func(m Macro) library.Macro {
+			return library.Macro{Word: m.Word, Effect: library.Effect(m.Effect), Sources: m.Sources}
+		}),
 	}
-	combos, err := q.score(ctx, words)
-	for i := range combos {
-		c, claimed := &combos[i], claims[i]
-		if claimed.Order != c.Order || claimed.Steps != c.Steps() || claimed.UniqueStates != c.Unique() {
-			return nil, puzzle.Invalid(
-				"combination %d claims order %v, %v steps and %v unique states, but on %s it has %v, %v and %v",
-				i+1, claimed.Order, claimed.Steps, claimed.UniqueStates, p.Name(), c.Order, c.Steps(), c.Unique())
-		}
-		c.Record = claimed.Record
-	}
-	return combos, err
-}
-
-// score scores words that are to join the library.
-func (q *query) score(ctx context.Context, words []puzzle.Word) (combos []combolib.Combo, err error) {
-	if total := q.knowledge.Library().Len() + len(words); total > maxLibrary {
-		return nil, puzzle.Invalid("the library would have %d combinations; the limit is %d", total, maxLibrary)
-	}
-	g := q.knowledge.Graph
-	scorer := combolib.Scorer{Layout: g.Layout, Moves: g.Forward, Device: q.paper.Device, Threads: q.resources.Threads}
-	for part := range slices.Chunk(words, 8192) {
-		scored, err := scorer.Score(ctx, part)
-		if err != nil {
-			return nil, cmp.Or(context.Cause(ctx), err)
-		}
-		combos = append(combos, scored...)
-		q.reportPhase("combinations", int64(len(combos)))
-	}
-	return combos, nil
-}
-
-// changeLibrary makes a change, saves it, and says what it added.
-func (e *Engine) changeLibrary(
-	ctx context.Context,
-	p *puzzle.Puzzle,
-	o Options,
-	change func(*query) error,
-) (LibraryChange, error) {
-	o.Strategy, o.NoCache = ICI, false // ICI is what asks for a device
-	o.AnyRotation = false
-	q, err := e.begin(ctx, p, o)
-	if err != nil {
-		return LibraryChange{}, err
-	}
-	defer q.end()
-	count := func() (int, int) { return q.knowledge.Library().Len(), stageOf(macros.Read(q.knowledge.Puzzle)).Macros }
-	hadCombos, hadMacros := count()
-	if err := change(q); err != nil {
-		return LibraryChange{}, err
-	}
-	err = cmp.Or(q.knowledge.SaveLibrary(), q.knowledge.Flush(ctx))
-	c := LibraryChange{Device: q.paper.Device.Name()}
-	c.Total, c.TotalMacros = count()
-	c.Added = c.Total - hadCombos
-	c.AddedMacros = max(0, c.TotalMacros-hadMacros) // better words may have taken the place of more
-	c.ElapsedMS = milliseconds(q.started)
-	return c, err
 }
 
 // DropLibraries removes the libraries of the puzzles whose fingerprints match, and returns the
 // bytes that they took on disk.
 func (e *Engine) DropLibraries(match func(puzzle.Fingerprint) bool) (int64, error) {
-	return e.cache.Drop(func(s Shelf) bool { return match(s.Puzzle) && knowledge.InLibrary(s) })
+	return e.host.Cache.Drop(func(s Shelf) bool { return match(s.Puzzle) && knowledge.InLibrary(s) })
 }

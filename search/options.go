@@ -12,6 +12,8 @@ import (
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/ici"
 	"github.com/cayleyd/cayleyd/search/internal/methods"
+	"github.com/cayleyd/cayleyd/search/internal/query"
+	"github.com/cayleyd/cayleyd/search/internal/rules"
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
@@ -47,14 +49,6 @@ var methodNames = sync.OnceValue(func() (names []string) {
 	return names
 })
 
-// withStrategy turns a method that only runs on request into its strategy.
-func (o Options) withStrategy() Options {
-	if asked := Strategy(o.Method); slices.Contains(Strategies(), asked) {
-		o.Method, o.Strategy = "", asked
-	}
-	return o
-}
-
 // A DeviceChoice says where cycles are expanded.
 type DeviceChoice string
 
@@ -81,8 +75,8 @@ func (d Duration) String() string { return time.Duration(d).String() }
 
 // Check returns a *puzzle.InputError, with the name of the option, for a limit that is out of range.
 func (d Duration) Check(name string) error {
-	if d < 0 || time.Duration(d) > maxTime {
-		return puzzle.Invalid("%s is %v, but must be above 0 and at most %v", name, d, maxTime)
+	if d < 0 || time.Duration(d) > query.MaxTime {
+		return puzzle.Invalid("%s is %v, but must be above 0 and at most %v", name, d, query.MaxTime)
 	}
 	return nil
 }
@@ -148,9 +142,10 @@ type Options struct {
 }
 
 const (
-	maxTime    = 30 * 24 * time.Hour
 	maxThreads = 4096
 	maxHops    = 30
+	// defaultHops is the depth of the paper's package.
+	defaultHops = 5
 )
 
 // Check returns a *puzzle.InputError for the first option that is out of range.
@@ -171,23 +166,32 @@ func (o Options) Check() error {
 		return puzzle.Invalid("hop-depth is %d, but must be from 1 to %d", o.HopDepth, maxHops)
 	}
 	return cmp.Or(
-		o.Time.Check("time"), o.Effort.Check("effort"), o.Overtime.Check("overtime"), o.check(), o.CycleOptions.Check(),
+		o.Time.Check("time"), o.Effort.Check("effort"), o.Overtime.Check("overtime"),
+		rules.CheckMetric(o.Metric), o.CycleOptions.Check(),
 	)
 }
 
 // TimeLimit returns Time, or else Effort, or else the strategy's default.
-func (o Options) TimeLimit() time.Duration {
-	o.Time = cmp.Or(o.Time, o.Effort)
-	if o.anytime() {
-		return cmp.Or(time.Duration(o.Time), time.Second)
+func (o Options) TimeLimit() time.Duration { return o.terms().Limit() }
+
+// terms has all but the device, which is the engine's to give.
+func (o Options) terms() query.Terms {
+	t := query.Terms{
+		Metric: o.Metric, AnyRotation: o.AnyRotation, Strategy: cmp.Or(o.Strategy, Auto), Method: o.Method,
+		Time: time.Duration(o.Time), Effort: time.Duration(o.Effort), Overtime: time.Duration(o.Overtime),
+		Seed: o.Seed, Threads: o.Threads, NoCache: o.NoCache, Cycles: o.CycleOptions,
 	}
-	limit := cmp.Or(time.Duration(o.Time), time.Minute)
-	if o.Strategy != Optimal { // the others stop at their first path anyway
-		limit += time.Duration(o.Overtime)
+	if asked := Strategy(o.Method); slices.Contains(Strategies(), asked) { // it only runs on request
+		t.Strategy, t.Method = asked, ""
 	}
-	return limit
+	if !o.NoShorten {
+		t.HopDepth = cmp.Or(o.HopDepth, defaultHops)
+	}
+	if o.Progress != nil {
+		t.Progress = func(p query.Progress) { o.Progress(Progress(p)) }
+	}
+	if o.Spread != nil {
+		t.Spread = o.Spread.forQuery
+	}
+	return t
 }
-
-func (o Options) anytime() bool { return o.Strategy == "" || o.Strategy == Auto || o.Strategy == Beam }
-
-func (o Options) cyclic() bool { return o.Strategy == ICI || o.Strategy == Hub }

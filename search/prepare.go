@@ -1,40 +1,25 @@
 package search
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/search/internal/clock"
-	"github.com/cayleyd/cayleyd/search/internal/macros"
-	"github.com/cayleyd/cayleyd/search/internal/method"
-	"github.com/cayleyd/cayleyd/search/internal/portfolio"
+	"github.com/cayleyd/cayleyd/search/internal/store"
 )
 
 // Prepare builds the stores and tables for a goal now, within the memory budget, and compares the methods on
 // random states, with Options.Time for each. It returns the puzzle's stores when all is in the archive.
 // A nil goal is the puzzle's own.
 func (e *Engine) Prepare(ctx context.Context, p *puzzle.Puzzle, goal puzzle.State, o Options) ([]StoreInfo, error) {
-	if o.NoCache {
-		return nil, puzzle.Invalid("no-cache would throw away all that prepare builds")
-	}
 	o.Strategy, o.Method = Auto, ""
-	s, err := e.atGoal(ctx, p, goal, o)
-	if err != nil {
+	if err := o.Check(); err != nil {
 		return nil, err
 	}
-	defer s.end()
-	err = portfolio.Student{Request: s.request()}.Prepare(ctx)
-	if err == nil {
-		s.reportPhase("saving", s.task.Store.Ball().Len())
-		err = s.knowledge.Flush(ctx)
+	if err := store.Prepare(ctx, e.host, p, goal, e.terms(o)); err != nil {
+		return nil, err
 	}
-	if ctx.Err() != nil {
-		return nil, context.Cause(ctx)
-	}
-	return e.storesOf(s.game.Steps), err
+	return e.storesOf(p, o.Rules), nil
 }
 
 // A Refinement says what Refine did.
@@ -55,59 +40,44 @@ type LibraryStage struct {
 	SearchDepth int `json:"search_depth"`
 }
 
-const (
-	// What Prepare does may take prepareShare of the time, so that the library always gets some.
-	prepareShare = 0.75
-	// A method's turn is from shortestTurn to longestTurn.
-	shortestTurn, longestTurn = 100 * time.Millisecond, 20 * time.Second
-)
-
 // Refine is Prepare with a time limit. It spends the rest of that time on the library and on the tables that
 // can always be bettered, and the next call goes on from there.
 func (e *Engine) Refine(
 	ctx context.Context, p *puzzle.Puzzle, goal puzzle.State, limit time.Duration, o Options,
 ) (Refinement, error) {
-	if limit <= 0 {
-		return Refinement{}, puzzle.Invalid("the time is %v, but must be above 0", limit)
-	}
-	timed, cancel := clock.Within(ctx, limit)
-	defer cancel()
 	o.Strategy = Auto
-	s, err := e.atGoal(ctx, p, goal, o)
+	if err := o.Check(); err != nil {
+		return Refinement{}, err
+	}
+	r, err := store.Refine(ctx, e.host, p, goal, limit, e.terms(o))
 	if err != nil {
 		return Refinement{}, err
 	}
-	defer s.end()
-
-	r := Refinement{Before: stageOf(macros.Read(s.knowledge.Puzzle))}
-	clock.Share(timed, prepareShare, func(ctx context.Context) { _, err = e.Prepare(ctx, p, goal, o) })
-	if err != nil && !gaveUp(err) {
-		return Refinement{}, err
-	}
-	r.Prepared = err == nil
-	s.refine(timed)
-	if err := s.knowledge.Flush(ctx); err != nil || ctx.Err() != nil {
-		return Refinement{}, cmp.Or(context.Cause(ctx), err)
-	}
-	r.After = stageOf(macros.Read(s.knowledge.Puzzle))
-	r.Stores = e.storesOf(s.game.Steps)
-	return r, nil
+	return Refinement{r.Prepared, LibraryStage(r.Before), LibraryStage(r.After), e.storesOf(p, o.Rules)}, nil
 }
 
-// refine gives the methods turns, until the time is up or none has work left.
-func (s goalSearch) refine(ctx context.Context) {
-	busy := slices.DeleteFunc(slices.Clone(s.methods), func(m method.Method) bool {
-		return m.Refine == nil || !m.Applies(s.task)
-	})
-	for len(busy) > 0 && ctx.Err() == nil {
-		turn := min(longestTurn, clock.Part(ctx, 1/float64(len(busy))))
-		if turn < shortestTurn {
-			return
-		}
-		busy = slices.DeleteFunc(busy, func(m method.Method) bool {
-			started := time.Now()
-			clock.For(ctx, turn, func(ctx context.Context) { _ = m.Refine(ctx, s.task) }) // the others may do
-			return time.Since(started) < turn/2
-		})
+// A Study is the work in idle time on one goal that queries have asked about.
+type Study struct {
+	Puzzle string `json:"puzzle"`
+	// Step says what is being done now, and is empty while nothing is.
+	Step    string  `json:"step,omitzero"`
+	SpentMS float64 `json:"spent_ms"`
+	// Done means that there is nothing left to do.
+	Done bool `json:"done"`
+	// Before and After are the lengths for one random state, when the study began and now. They are 0 if it got no path.
+	Before int `json:"before,omitzero"`
+	After  int `json:"after,omitzero"`
+}
+
+// Study does what Prepare does for the goals that queries have asked about, with at most so much time for each in
+// all. It returns when nothing is left to do, when ctx ends, or as soon as a query begins, and the next call goes
+// on from there. Call it whenever the engine is idle.
+func (e *Engine) Study(ctx context.Context, limit time.Duration) { e.student.Study(ctx, limit) }
+
+// Studies lists the goals that are studied, or have been, or wait for it. The one that was last asked about is first.
+func (e *Engine) Studies() (studies []Study) {
+	for _, study := range e.student.Studies() {
+		studies = append(studies, Study(study))
 	}
+	return studies
 }

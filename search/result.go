@@ -1,12 +1,6 @@
 package search
 
-import (
-	"time"
-
-	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/search/internal/ici"
-	"github.com/cayleyd/cayleyd/search/internal/task"
-)
+import "github.com/cayleyd/cayleyd/search/internal/query"
 
 // A Status says how a search ended.
 type Status string
@@ -62,26 +56,43 @@ type Result struct {
 	Trace *Trace `json:"-"`
 }
 
+// resultOf is empty if the search ended with nothing to show.
+func resultOf(r query.Result, rules Rules) Result {
+	if r.Status == "" {
+		return Result{}
+	}
+	return Result{
+		Status: Status(r.Status), Reason: r.Reason, Rules: rules,
+		Path: r.Path, Length: len(r.Path), RawLength: r.RawLength, Cost: r.Cost,
+		Optimal: r.Optimal, LowerBound: r.LowerBound, Strategy: r.Strategy, Method: r.Method,
+		Device: r.Device, Seed: r.Seed, ElapsedMS: r.ElapsedMS, Rounds: r.Rounds, Reused: Reused(r.Reused),
+		TypicalDistance: r.TypicalDistance, Hint: r.Hint, Provisional: r.Provisional, Extended: r.Extended,
+		Trace: traceOf(r.Trace),
+	}
+}
+
 // HasPath reports whether Path leads to the goal.
-func (r Result) HasPath() bool { return r.Status == Solved || len(r.Path) > 0 }
+func (r Result) HasPath() bool { return r.verdict().HasPath() }
 
 // Merge returns what two results for one problem show together: the cheaper path, or of equal ones the first,
 // with the greater bound and the time of both.
 func (r Result) Merge(other Result) Result {
-	merged := r
-	if r.Status != Unreachable && (!r.HasPath() || other.HasPath() && other.Cost < r.Cost) {
-		merged = other
+	both := r.verdict().Merge(other.verdict())
+	if other.verdict().Beats(r.verdict()) {
+		r = other
 	}
-	merged.ElapsedMS = r.ElapsedMS + other.ElapsedMS
-	merged.LowerBound = max(r.LowerBound, other.LowerBound)
-	merged.Optimal = merged.HasPath() && merged.LowerBound == merged.Cost
-	switch {
-	case merged.Optimal:
-		merged.Status, merged.Reason = Solved, ""
-	case other.HasPath(): // whether a path without proof is enough is for the later search to say
-		merged.Status, merged.Reason = other.Status, other.Reason
+	r.Status, r.Reason = Status(both.Status), both.Reason
+	r.LowerBound, r.Optimal = both.LowerBound, both.Optimal
+	r.ElapsedMS = both.ElapsedMS
+	return r
+}
+
+// verdict has what results are compared and merged by.
+func (r Result) verdict() query.Result {
+	return query.Result{
+		Status: query.Status(r.Status), Reason: r.Reason, Path: r.Path, Cost: r.Cost,
+		LowerBound: r.LowerBound, ElapsedMS: r.ElapsedMS,
 	}
-	return merged
 }
 
 // Reused counts what earlier queries left for this one. What one leg of a route leaves for the next is not counted.
@@ -111,69 +122,4 @@ type Progress struct {
 	Total int64  `json:"total,omitzero"`
 	// LeftMS estimates the time until Count reaches Total.
 	LeftMS float64 `json:"left_ms,omitzero"`
-}
-
-// A Trace tells how a path was found.
-type Trace struct {
-	// Timeline has a point for each shorter path and each higher bound.
-	Timeline []Progress `json:"timeline,omitzero"`
-	// Bridges is the bridge history, and Cycles a few of the cycles of the first rounds.
-	Bridges []Bridge `json:"bridges,omitzero"`
-	Cycles  []Cycle  `json:"cycles,omitzero"`
-	Trees   []Tree   `json:"trees,omitzero"`
-	// Phases are those of a path that was found in phases.
-	Phases []Phase `json:"phases,omitzero"`
-	// Sampled means that the earliest bridges were dropped to keep the history small.
-	Sampled bool `json:"sampled,omitzero"`
-}
-
-// An End is "start" or "goal": one half of a search from both ends. The goal's half walks each move backwards.
-type End = task.End
-
-// A Cycle is a combination that was expanded for so many steps.
-type Cycle struct {
-	End         End      `json:"end"`
-	Round       int      `json:"round"`
-	Combination []string `json:"combination"`
-	Steps       int      `json:"steps"`
-	// Counts are the moves from the end's root to the cycle's seed.
-	Counts puzzle.Counts `json:"counts"`
-}
-
-// A Bridge is a state that seeded the next round. It lies Steps moves into its cycle.
-type Bridge struct {
-	Cycle
-	// Attempt counts restarts, from 1.
-	Attempt  int          `json:"attempt"`
-	Distance uint32       `json:"distance"`
-	State    puzzle.State `json:"state"`
-}
-
-// A Tree is a highway tree. Node 0 is its root, and node i+1 is reached from node Parents[i] by Moves[i].
-type Tree struct {
-	End     End      `json:"end"`
-	Parents []int32  `json:"parents"`
-	Moves   []string `json:"moves"`
-	// Hub is the node that the path goes through.
-	Hub int `json:"hub"`
-}
-
-func milliseconds(since time.Time) float64 { return float64(time.Since(since).Microseconds()) / 1000 }
-
-// describeCycles puts the log of the paper's methods into the trace, in the names and labels of the problem.
-func (q *query) describeCycles(problem Problem) {
-	log, steps := &q.paper.Log, q.game.Steps
-	cycle := func(c ici.Cycle) Cycle { return Cycle{c.End, c.Round, steps.Names(c.Combination), c.Steps, c.Counts} }
-	trace := Trace{Timeline: q.trace.Timeline, Sampled: log.Sampled}
-	for _, b := range log.Bridges {
-		state := problem.Puzzle.Relabel(q.knowledge.Graph.Unpack(nil, b.State), problem.Start, q.searched)
-		trace.Bridges = append(trace.Bridges, Bridge{cycle(b.Cycle), b.Attempt, b.Distance, state})
-	}
-	for _, c := range log.Cycles {
-		trace.Cycles = append(trace.Cycles, cycle(c))
-	}
-	for _, tree := range log.Trees {
-		trace.Trees = append(trace.Trees, Tree{tree.End, tree.Parents, steps.Names(tree.Moves), tree.Hub})
-	}
-	q.trace = trace
 }

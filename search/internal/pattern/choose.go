@@ -32,6 +32,9 @@ func (p Pattern) Choose(ctx context.Context, game *rules.Game, known puzzle.Word
 	if !p.IsOpen() {
 		return Choices{[]puzzle.Pair{p.Pair}, Unlimited}, nil
 	}
+	if game.Own.Unlisted() != nil { // there are no moves to choose by, so one state stands for all that match
+		return Choices{[]puzzle.Pair{p.Pair}, 0}, nil
+	}
 	masks, err := game.Orientations(p.Mask)
 	if err != nil {
 		return Choices{}, err

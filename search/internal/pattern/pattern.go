@@ -1,4 +1,4 @@
-// Package pattern handles goals that leave places open.
+// Package pattern restates a problem as pairs of a start and a goal, where its goals may leave places open.
 //
 // In the goal "1 2 * *" the labels 3 and 4 may lie in either open place. The search needs nothing new for
 // that: give 3 and 4 one colour, and the start "4 1 3 2" becomes "* 1 * 2", an ordinary problem with
@@ -6,6 +6,11 @@
 //
 // It is harder if a label is named less often than it occurs, as in "A * * *" from "B A B A". Either A may
 // be the one that comes first, and each choice is a problem of its own. See Pattern.Choose.
+//
+//	problem.go   a start with several goals, and the check of a path against them
+//	pattern.go   one goal
+//	choose.go    the ordinary problems that it comes to
+//	sample.go    picking some of those, where they are too many
 package pattern
 
 import (
@@ -14,6 +19,7 @@ import (
 	"strings"
 
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/rules"
 )
 
 // Open is the label of a place that a goal leaves open.
@@ -105,6 +111,12 @@ func Fill(p *puzzle.Puzzle, start, goal puzzle.State) (puzzle.State, error) {
 
 // IsOpen reports whether any point is open.
 func (p Pattern) IsOpen() bool { return slices.Contains(p.Mask, anyColour) }
+
+// Masks returns the Mask in each rotation at which a path may end.
+func (p Pattern) Masks(game *rules.Game) ([]puzzle.Colouring, error) {
+	target, err := game.Accepted(puzzle.Pair{Goal: p.Mask})
+	return target.Goals(), err
+}
 
 // Wrong counts the points at which a state differs from a mask.
 func Wrong(state []uint16, mask puzzle.Colouring) (wrong int) {

@@ -1,96 +1,95 @@
 package route
 
-import "math"
+import (
+	"context"
+	"slices"
+	"time"
 
-// Bound returns a length that no order is below, given such a length for each leg.
-//
-// Past MaxExact it is the bound of Held and Karp. A closed tour is a tree on the other waypoints with two edges
-// to waypoint 0, and an open one is such a tree with one. So the cheapest such "1-tree" is a bound. It stays one
-// if each waypoint charges a toll for its edges, and repays two tolls. The tolls are raised where the tree has
-// too many edges and lowered where it has too few, which brings it close to a tour.
-func Bound(legs [][]int, closed bool) int {
-	t := tour{legs, closed}
-	if len(legs) <= MaxExact {
-		return t.length(t.exact())
-	}
-	return t.treeBound()
+	"github.com/cayleyd/cayleyd/search/internal/clock"
+	"github.com/cayleyd/cayleyd/search/internal/query"
+	"github.com/cayleyd/cayleyd/search/internal/rules"
+	"github.com/cayleyd/cayleyd/search/internal/task"
+)
+
+// The bounds of two legs only add up if the second has no choice of start. A longer way into an open waypoint
+// may end at a state from which the rest is shorter. So a route is cut into detours at the waypoints that leave
+// no such choice, and the bound of the whole is the sum of theirs.
+
+func (r *router) detoursOf(legs []leg) []stretch {
+	rotationsAreAlike := r.rotationsAreAlike()
+	return split(legs, func(waypoint int) bool { return rotationsAreAlike && !r.isOpen(waypoint) })
 }
 
-func (t tour) treeBound() int {
-	above := float64(t.length(t.improve(t.nearestNeighbour())))
-	tolls := make([]float64, len(t.cost))
-	best, pace := 0.0, 1.0
-	for range boundSteps {
-		length, excess := t.oneTree(tolls)
-		best = max(best, length)
-		squares := 0.0
-		for _, e := range excess {
-			squares += e * e
-		}
-		if squares == 0 { // the tree is a tour
-			break
-		}
-		for i, e := range excess {
-			tolls[i] += pace * (above - length) * e / squares
-		}
-		pace *= slowdown
+// rotationsAreAlike reports whether a leg costs the same from each rotation that the last one may end in.
+func (r *router) rotationsAreAlike() bool { return !r.terms.AnyRotation || r.game.Symmetric() }
+
+// boundOfWhole allows for the steps that go on through a waypoint. In half turns, R before one and R after it are
+// one step, and R and R' are none. So each waypoint on the way may save two.
+func (r *router) boundOfWhole(legs []leg, results []query.Result) int {
+	bound := max(r.bound, r.boundOfLegs(legs, results))
+	if r.terms.Metric == rules.HalfTurn {
+		bound -= 2 * (len(legs) - 1)
 	}
-	const roundingError = 1e-9
-	return int(math.Ceil(best * (1 - roundingError)))
+	return max(0, bound)
 }
 
-// The tolls change boundSteps times, and at the end by a thousandth as much as at first.
-const boundSteps, slowdown = 700, 0.99
+// boundOfLegs takes the first leg of each detour.
+func (r *router) boundOfLegs(legs []leg, results []query.Result) (bound int) {
+	if r.AnyOrder {
+		return 0 // another order has other legs
+	}
+	for _, detour := range r.detoursOf(legs) {
+		bound += results[0].LowerBound
+		results = results[len(detour):]
+	}
+	return bound
+}
 
-// oneTree returns the length of the cheapest 1-tree, and how many edges each waypoint has beyond two.
-func (t tour) oneTree(tolls []float64) (length float64, excess []float64) {
-	n := len(t.cost)
-	excess = make([]float64, n)
-	// attach adds an edge from a waypoint to something that charges no toll, at the least price.
-	attach := func(price func(i int) int) {
-		cheapest := 1
-		for i := 1; i < n; i++ {
-			if float64(price(i))+tolls[i] < float64(price(cheapest))+tolls[cheapest] {
-				cheapest = i
-			}
-		}
-		length += float64(price(cheapest))
-		excess[cheapest]++
-	}
-	attach(func(i int) int { return t.cost[0][i] })
-	attach(func(i int) int { return t.onward(i, nil, 0) }) // the way home, which is free on an open tour
+// Each further search for a detour's bound has boundShare of a leg's time, and at most mostBoundTime.
+const boundShare, mostBoundTime = 0.25, 2 * time.Second
 
-	// Prim's algorithm, on waypoints 1 to n-1.
-	edge := func(a, b int) float64 { return float64(min(t.cost[a][b], t.cost[b][a])) }
-	price := func(a, b int) float64 { return edge(a, b) + tolls[a] + tolls[b] }
-	nearest := make([]int, n) // the waypoint in the tree that is nearest to each outside it
-	var outside []int
-	for i := 2; i < n; i++ {
-		outside = append(outside, i)
-		nearest[i] = 1
+// boundDetours raises the bound of each detour with several legs. It is no shorter than the direct way to its
+// end. Nor is it shorter than the ways from both of its ends into its first waypoint.
+func (r *router) boundDetours(ctx context.Context) error {
+	legs := r.legsOf(r.order)
+	results := r.results(r.stretchesOf(legs))
+	if paths, _ := sumUp(results); paths < len(legs) {
+		return nil
 	}
-	for len(outside) > 0 {
-		pick := 0
-		for i, v := range outside {
-			if price(v, nearest[v]) < price(outside[pick], nearest[outside[pick]]) {
-				pick = i
-			}
+	detours := r.detoursOf(legs)
+	searchesLeft := 2 * len(slices.DeleteFunc(slices.Clone(detours), func(s stretch) bool { return len(s) == 1 }))
+	var failure error
+	boundOf := func(from, to int) int {
+		t := r.terms
+		t.Strategy, t.Method = task.Optimal, ""
+		t.Effort, t.Overtime = 0, 0
+		t.Progress, t.Spread = nil, nil
+		share := time.Duration(boundShare * float64(r.terms.Limit()))
+		t.Time = max(1, min(share, mostBoundTime, clock.Left(ctx)/time.Duration(searchesLeft)))
+		searchesLeft--
+		r.report(query.Progress{Phase: "bound"})
+		result, err := r.host.Solve(ctx, r.problem(r.Waypoints[from], to), t)
+		if err != nil {
+			failure = err
 		}
-		added := outside[pick]
-		outside[pick] = outside[len(outside)-1]
-		outside = outside[:len(outside)-1]
-		length += edge(added, nearest[added])
-		excess[added]++
-		excess[nearest[added]]++
-		for _, v := range outside {
-			if price(v, added) < price(v, nearest[v]) {
-				nearest[v] = added
-			}
+		return result.LowerBound
+	}
+
+	total := 0
+	for _, detour := range detours {
+		first, last := detour[0], detour[len(detour)-1]
+		into := results[0].LowerBound
+		_, cost := sumUp(results[:len(detour)])
+		bound := into
+		if len(detour) > 1 && bound < cost && failure == nil {
+			bound = max(bound, boundOf(first.from, last.to))
 		}
+		if len(detour) > 1 && bound < cost && failure == nil && r.isExact(last.to) && !r.Puzzle.Directed() {
+			bound = max(bound, into+boundOf(last.to, first.to))
+		}
+		total += bound
+		results = results[len(detour):]
 	}
-	for i := 1; i < n; i++ {
-		excess[i] -= 2
-		length += excess[i] * tolls[i]
-	}
-	return length, excess
+	r.bound = total
+	return failure
 }

@@ -1,153 +1,150 @@
-// Package route chooses the order in which to visit waypoints.
 package route
 
 import (
+	"cmp"
 	"context"
-	"math"
 	"math/rand/v2"
 	"slices"
+	"time"
+
+	"github.com/cayleyd/cayleyd/search/internal/clock"
+	"github.com/cayleyd/cayleyd/search/internal/query"
+	"github.com/cayleyd/cayleyd/search/internal/route/tour"
+	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// MaxExact is the most waypoints whose best order is found exactly.
-const MaxExact = 12
+const (
+	// Under a total time, the searches that choose the order are planned for orderShare of it, and cut off at
+	// mostOrderShare.
+	orderShare, mostOrderShare = 0.25, 0.5
+	// A good order hardly ever joins a waypoint to any but its likelyNeighbours nearest.
+	likelyNeighbours = 6
+)
 
-// A larger order is shaken kickWork/n² times, which takes some tenths of a second. With 50 waypoints that is
-// nearly always the best order.
-const kickWork = 25_000_000
-
-// Order returns a short order of visits that starts at waypoint 0. cost[i][j] is the length of the leg
-// from i to j, which may differ from that of the way back. With closed, the tour returns to 0.
-func Order(ctx context.Context, cost [][]int, closed bool, rng *rand.Rand) []int {
-	t := tour{cost, closed}
-	n := len(cost)
-	if n <= MaxExact {
-		return t.exact()
+// measuring returns the terms for each of so many searches that serve to choose the order. Together they
+// take as long as one tour, at no more than a second a leg.
+func (r *router) measuring(searches, sideBySide int) query.Terms {
+	together := time.Duration(len(r.Waypoints)) * min(r.terms.Limit(), time.Second)
+	if r.TotalTime > 0 {
+		together = time.Duration(orderShare / 2 * float64(r.TotalTime) * float64(sideBySide)) // there are two rounds
 	}
-	best := t.improve(t.nearestNeighbour())
-	current := best
-	for kicks := min(kickWork/(n*n), n*n*n); kicks > 0 && ctx.Err() == nil; kicks-- {
-		other := t.improve(kick(current, rng))
-		// Going on from an order that is one move worse than the best gets out of most local optima.
-		if t.length(other) <= t.length(best)+1 {
-			current = other
+	t := r.terms
+	t.Strategy = task.Auto
+	t.Time = max(time.Millisecond, together/time.Duration(max(1, searches)))
+	return t
+}
+
+// orderByTable measures every pair of waypoints, and finds a short tour. Its bound holds for any order.
+func (r *router) orderByTable(ctx context.Context) error {
+	n := len(r.Waypoints)
+	var pairs []stretch
+	for from := range n {
+		for to := range n {
+			pairs = append(pairs, stretch{{from, to}})
 		}
-		if t.length(other) < t.length(best) {
-			best = other
-		}
 	}
-	return best
+	var err error
+	inFull := n <= tour.MaxExact && r.TotalTime == 0
+	if inFull {
+		err = r.solveStretches(ctx, pairs, r.terms, "pairs")
+	} else {
+		clock.Share(ctx, mostOrderShare, func(ctx context.Context) {
+			if err = r.measure(ctx, pairs); ctx.Err() != nil {
+				err = nil
+			}
+		})
+	}
+	if err != nil {
+		return err
+	}
+	costs, bounds := r.table(pairs)
+	rng := rand.New(rand.NewPCG(*cmp.Or(r.terms.Seed, new(uint64)), 0))
+	r.report(query.Progress{Phase: "order"})
+	clock.Share(ctx, orderShare, func(ctx context.Context) { r.order = tour.Order(ctx, costs, r.Return, rng) })
+	if r.rotationsAreAlike() {
+		r.bound = tour.Bound(bounds, r.Return)
+	} else {
+		r.bound = slices.Max(bounds[0])
+	}
+	if !inFull && !r.terms.Anytime() {
+		clear(r.solved) // the user wants another strategy's paths
+	} else if !inFull && r.TotalTime == 0 {
+		return r.solveSideBySide(ctx, r.unproved(r.stretchesOf(r.legsOf(r.order))), r.terms, "legs")
+	}
+	return nil
 }
 
-type tour struct {
-	cost   [][]int
-	closed bool
-}
-
-// onward returns the cost from a waypoint to position i of an order, which may be past its end.
-func (t tour) onward(from int, order []int, i int) int {
-	switch {
-	case i < len(order):
-		return t.cost[from][order[i]]
-	case t.closed:
-		return t.cost[from][0]
+// measure searches all pairs quickly, and then those that a good order might use for longer.
+func (r *router) measure(ctx context.Context, pairs []stretch) error {
+	threads := r.host.ThreadsFor(r.terms)
+	different := r.different(pairs)
+	if err := r.solveSideBySide(ctx, different, r.measuring(len(different), threads), "pairs"); err != nil {
+		return err
 	}
-	return 0
-}
-
-func (t tour) length(order []int) (length int) {
-	for i, from := range order {
-		length += t.onward(from, order, i+1)
-	}
-	return length
-}
-
-// exact is the Held–Karp recurrence: rest[visited][at] is the least cost of finishing from there.
-func (t tour) exact() []int {
-	n := len(t.cost)
-	rest, next := make([][MaxExact]int, 1<<n), make([][MaxExact]int, 1<<n)
-	for at := range n {
-		rest[1<<n-1][at] = t.onward(at, nil, 0)
-	}
-	for visited := 1<<n - 2; visited > 0; visited-- {
-		for at := range n {
-			rest[visited][at] = math.MaxInt
-			for to := range n {
-				if visited&(1<<to) == 0 && t.cost[at][to]+rest[visited|1<<to][to] < rest[visited][at] {
-					rest[visited][at], next[visited][at] = t.cost[at][to]+rest[visited|1<<to][to], to
-				}
+	costs, _ := r.table(pairs)
+	var likely []stretch
+	for from, row := range costs {
+		far := slices.Sorted(slices.Values(row))[min(likelyNeighbours, len(row)-1)]
+		for to, cost := range row {
+			if cost <= far {
+				likely = append(likely, stretch{{from, to}})
 			}
 		}
 	}
-	order := []int{0}
-	for visited := 1; len(order) < n; visited |= 1 << order[len(order)-1] {
-		order = append(order, next[visited][order[len(order)-1]])
-	}
-	return order
+	likely = r.unproved(likely)
+	return r.solveSideBySide(ctx, likely, r.measuring(len(likely), threads), "near pairs")
 }
 
-func (t tour) nearestNeighbour() []int {
-	order := make([]int, len(t.cost))
-	for i := range order {
-		order[i] = i
+// unproved returns the different stretches that another search might shorten.
+func (r *router) unproved(stretches []stretch) []stretch {
+	return slices.DeleteFunc(r.different(stretches), func(s stretch) bool {
+		found := r.found(s)
+		return len(found) == 1 && found[0].Optimal
+	})
+}
+
+// table returns what is known of each pair, by its first waypoint and its second.
+func (r *router) table(pairs []stretch) (costs, bounds [][]int) {
+	n := len(r.Waypoints)
+	costs, bounds = make([][]int, n), make([][]int, n)
+	for i, result := range r.results(pairs) {
+		if !result.HasPath() {
+			result.Cost = task.None
+		}
+		costs[i/n] = append(costs[i/n], result.Cost)
+		bounds[i/n] = append(bounds[i/n], result.LowerBound)
 	}
-	for i := 1; i < len(order); i++ {
-		for j := i + 1; j < len(order); j++ {
-			if from := t.cost[order[i-1]]; from[order[j]] < from[order[i]] {
-				order[i], order[j] = order[j], order[i]
+	return costs, bounds
+}
+
+// orderByNearest always goes on to the nearest waypoint. There is no table of distances between open
+// waypoints, since each depends on the state reached.
+func (r *router) orderByNearest(ctx context.Context) error {
+	timed, cancel := clock.Within(ctx, clock.Part(ctx, mostOrderShare))
+	defer cancel()
+	n := len(r.Waypoints)
+	t := r.measuring(n*(n-1)/2, 1)
+	t.Progress = nil
+	state := r.Waypoints[0]
+	for visited := 1; visited < n; visited++ {
+		r.report(query.Progress{Phase: "order", Count: int64(visited), Total: int64(n)})
+		var nearest query.Result
+		for i := visited; i < n; i++ {
+			result, err := r.host.Solve(timed, r.problem(state, r.order[i]), t)
+			if timed.Err() != nil {
+				return context.Cause(ctx) // the rest keep their order
+			} else if err != nil {
+				return err
+			}
+			if visited == 1 {
+				r.bound = max(r.bound, result.LowerBound)
+			}
+			if result.HasPath() && (!nearest.HasPath() || result.Cost < nearest.Cost) {
+				nearest = result
+				r.order[visited], r.order[i] = r.order[i], r.order[visited]
 			}
 		}
+		state = r.after(state, nearest)
 	}
-	return order
-}
-
-// improve reverses stretches (2-opt) and moves short ones elsewhere (or-opt) while that helps.
-func (t tour) improve(order []int) []int {
-	for improved := true; improved; {
-		improved = false
-		for i := 1; i < len(order); i++ {
-			improved = t.reverseFrom(order, i) || t.moveFrom(order, i) || improved
-		}
-	}
-	return order
-}
-
-func (t tour) reverseFrom(order []int, i int) bool {
-	before, turned := t.cost[order[i-1]], 0 // turned is what walking the stretch backwards adds
-	for j := i + 1; j < len(order); j++ {
-		turned += t.cost[order[j]][order[j-1]] - t.cost[order[j-1]][order[j]]
-		if before[order[j]]+turned+t.onward(order[i], order, j+1) < before[order[i]]+t.onward(order[j], order, j+1) {
-			slices.Reverse(order[i : j+1])
-			return true
-		}
-	}
-	return false
-}
-
-func (t tour) moveFrom(order []int, i int) bool {
-	for end := i + 1; end <= min(len(order), i+3); end++ {
-		first, last := order[i], order[end-1]
-		saved := t.cost[order[i-1]][first] + t.onward(last, order, end) - t.onward(order[i-1], order, end)
-		for j, at := range order {
-			if j >= i-1 && j < end || t.cost[at][first]+t.onward(last, order, j+1)-t.onward(at, order, j+1) >= saved {
-				continue
-			}
-			if j < i {
-				copy(order[j+1:], slices.Concat(order[i:end], order[j+1:i]))
-			} else {
-				copy(order[i:], slices.Concat(order[end:j+1], order[i:end]))
-			}
-			return true
-		}
-	}
-	return false
-}
-
-// kick exchanges two neighbouring stretches, which the local moves cannot undo in one step.
-func kick(order []int, rng *rand.Rand) []int {
-	cuts := rng.Perm(len(order))[:3]
-	slices.Sort(cuts)
-	a := cuts[0] + 1
-	b := cuts[1] + 1
-	c := cuts[2] + 1
-	return slices.Concat(order[:a], order[b:c], order[a:b], order[c:])
+	return nil
 }

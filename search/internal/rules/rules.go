@@ -33,6 +33,14 @@ const (
 // Metrics lists the metrics, the default first.
 func Metrics() []Metric { return []Metric{Moves, Flips, HalfTurn} }
 
+// CheckMetric returns a *puzzle.InputError unless a metric is empty or one of Metrics.
+func CheckMetric(metric Metric) error {
+	if metric != "" && !slices.Contains(Metrics(), metric) {
+		return puzzle.Invalid("unknown metric %q; the metrics are %v", metric, Metrics())
+	}
+	return nil
+}
+
 // A counting translates between a puzzle's own words and those of its steps.
 type counting interface {
 	// definition lists the steps as moves.
@@ -73,9 +81,18 @@ func New(p *puzzle.Puzzle, metric Metric, anyRotation bool) (*Game, error) {
 // ForChecking is New without Steps, which may be thousands of times as large as the puzzle. Such a game
 // counts, spells and accepts paths.
 func ForChecking(p *puzzle.Puzzle, metric Metric, anyRotation bool) (game *Game, err error) {
+	if p == nil {
+		return nil, puzzle.Invalid("the problem has no puzzle")
+	}
+	if err := CheckMetric(metric); err != nil {
+		return nil, err
+	}
 	game = &Game{Own: p, anyRotation: anyRotation}
 	if metric != Flips && metric != HalfTurn && !anyRotation {
 		return game, nil
+	}
+	if err := p.Unlisted(); err != nil {
+		return nil, err
 	}
 	ring := graph.RingOf(p)
 	switch {
