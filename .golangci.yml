@@ -10,9 +10,16 @@ linters:
       # Imports run one way; docs/architecture.md has the table.
       rules:
         puzzle:
-          files: ["${base-path}/puzzle/**"]
+          files: ["${base-path}/puzzle/**", "${base-path}/internal/{catalogue,group,limits,perm}/**"]
           list-mode: lax
-          allow: [github.com/cayleyd/cayleyd/puzzle, github.com/cayleyd/cayleyd/internal/shape, github.com/cayleyd/cayleyd/internal/cycletext]
+          allow:
+            - github.com/cayleyd/cayleyd/puzzle
+            - github.com/cayleyd/cayleyd/internal/catalogue
+            - github.com/cayleyd/cayleyd/internal/cycletext
+            - github.com/cayleyd/cayleyd/internal/group
+            - github.com/cayleyd/cayleyd/internal/limits
+            - github.com/cayleyd/cayleyd/internal/perm
+            - github.com/cayleyd/cayleyd/internal/shape
           deny: [{pkg: github.com/cayleyd/cayleyd, desc: puzzle stands alone}]
         library:
           files: ["${base-path}/kernel/**", "${base-path}/combolib/**", "${base-path}/search/**", "${base-path}/vk/**", "!$test"]

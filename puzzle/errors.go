@@ -14,3 +14,11 @@ func Invalid(format string, args ...any) error {
 func (e *InputError) Error() string { return e.cause.Error() }
 
 func (e *InputError) Unwrap() error { return e.cause }
+
+// blameInput makes an InputError of any error but nil.
+func blameInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return &InputError{err}
+}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/limits"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
 
@@ -71,7 +72,7 @@ func (p *Puzzle) newAlphabet() (*notation.Alphabet, error) {
 	for _, name := range slices.Sorted(maps.Keys(p.def.Aliases)) {
 		word, _, err := alphabet.Parse(p.def.Aliases[name], maxAliasLength)
 		if err != nil {
-			return nil, Invalid("alias %s: %w", clip(name), err)
+			return nil, Invalid("alias %s: %w", limits.Clip(name), err)
 		}
 		words[name] = word
 	}

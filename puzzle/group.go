@@ -2,185 +2,56 @@ package puzzle
 
 import (
 	"context"
+	"errors"
 	"math/big"
 	"math/rand/v2"
-	"slices"
-	"sync/atomic"
+
+	"github.com/cayleyd/cayleyd/internal/group"
 )
 
-// group is what a puzzle knows about the group of its moves. All but the orbits is worked out on
-// demand: a giant if the group is one, which is quick at any size, a split if it is large and has free
-// orbits, and otherwise a chain.
-type group struct {
-	generators []Perm
-	orbits     [][]uint16
+// ErrGroupTooLarge is returned when a group's stabiliser chain does not fit its memory limit.
+var ErrGroupTooLarge = group.ErrTooLarge
 
-	giant  lazy[*giant]  // nil if no proof was found
-	twisty lazy[*twisty] // nil if the puzzle has no corners
-	free   lazy[[]FreeOrbit]
-	split  lazy[*split] // nil if the puzzle is small or has no free orbit
-	chain  lazy[*chain]
-}
-
-// A lazy value is worked out by its first caller. If that one has to stop, the next goes on.
-type lazy[T any] struct {
-	resume func(*meter) (T, error)
-	turn   chan struct{} // held during resume; a waiter can give up, unlike with a mutex
-	value  atomic.Pointer[T]
-}
-
-func (l *lazy[T]) init(resume func(*meter) (T, error)) {
-	l.resume, l.turn = resume, make(chan struct{}, 1)
-}
-
-func (l *lazy[T]) get(work *meter) (none T, err error) {
-	if value := l.value.Load(); value != nil {
-		return *value, nil
-	}
-	select {
-	case l.turn <- struct{}{}: // even if the context has ended, since the first steps are free
-	default:
-		select {
-		case l.turn <- struct{}{}:
-		case <-work.ctx.Done():
-			return none, work.ctx.Err()
-		}
-	}
-	defer func() { <-l.turn }()
-	if value := l.value.Load(); value != nil {
-		return *value, nil
-	}
-	value, err := l.resume(work)
-	if err != nil {
-		return none, err
-	}
-	l.value.Store(&value)
-	return value, nil
-}
-
-func newGroup(p *Puzzle) *group {
-	g, n := &group{}, p.Degree()
-	sets := newPartition(n)
+// newGroup leaves out the moves that undo earlier ones, since they generate nothing new.
+func (p *Puzzle) newGroup() *group.Group {
+	var generators []group.Perm
 	for _, m := range p.distinct {
-		if inverse, ok := p.Inverse(m); ok && inverse < m {
-			continue
-		}
-		g.generators = append(g.generators, p.def.Moves[m].Perm)
-		for point, from := range p.def.Moves[m].Perm {
-			if sets[point] != sets[from] {
-				sets.join(uint16(point), from)
-			}
+		if inverse, ok := p.Inverse(m); !ok || inverse >= m {
+			generators = append(generators, p.def.Moves[m].Perm)
 		}
 	}
-	g.orbits = sets.classes()
-	slices.SortStableFunc(g.orbits, func(a, b []uint16) int { return len(a) - len(b) })
-
-	var finder *giantFinder
-	g.giant.init(func(work *meter) (*giant, error) {
-		if finder == nil {
-			finder = newGiantFinder(g.generators, g.orbits, n)
-		}
-		return finder.find(work)
-	})
-	var pieces *twisty
-	g.twisty.init(func(work *meter) (_ *twisty, err error) {
-		if pieces == nil {
-			pieces, err = newTwisty(work, g.generators, n)
-		}
-		if pieces == nil {
-			return nil, err
-		}
-		return pieces, pieces.core.complete(work)
-	})
-	g.initSplit(n)
-	var whole *chain
-	g.chain.init(func(work *meter) (*chain, error) {
-		if whole == nil {
-			whole = newChain(slices.Concat(g.orbits...), g.generators)
-		}
-		return whole, whole.complete(work)
-	})
-	return g
-}
-
-func (g *group) initSplit(n int) {
-	var finder *freeFinder
-	g.free.init(func(work *meter) ([]FreeOrbit, error) {
-		if finder == nil {
-			finder = newFreeFinder(g.generators, g.orbits, n)
-		}
-		return finder.find(work)
-	})
-	var parts *split
-	g.split.init(func(work *meter) (*split, error) {
-		if n <= maxPlainChain {
-			return nil, nil
-		}
-		free, err := g.free.get(work)
-		if len(free) == 0 {
-			return nil, err
-		}
-		if parts == nil {
-			parts = newSplit(free, g.generators, n)
-		}
-		return parts, parts.quotient.complete(work)
-	})
-}
-
-// elements is a group that can be counted and drawn from.
-type elements interface {
-	order() *big.Int
-	random(*rand.Rand) Perm
-}
-
-func (g *group) elements(ctx context.Context) (elements, error) {
-	work := &meter{ctx: ctx}
-	giant, err := g.giant.get(work)
-	if giant != nil || err != nil {
-		return giant, err
-	}
-	parts, err := g.split.get(work)
-	if parts != nil || err != nil {
-		return parts, err
-	}
-	return g.chain.get(work)
+	return group.New(p.Degree(), generators)
 }
 
 // chainedTokens is the most signed tokens whose group is worked out like any other. More would take seconds.
 const chainedTokens = 32
 
-// elements returns the puzzle's group.
-func (p *Puzzle) elements(ctx context.Context) (elements, error) {
+func (p *Puzzle) elements(ctx context.Context) (group.Elements, error) {
 	// A signed family has every arrangement, unless it has been restricted to some of its moves.
 	_, _, restricted := cutMoveList(p.Name())
 	isLargeSigned := p.signed && !restricted && p.Size() > chainedTokens
 	if p.rule != nil || isLargeSigned {
-		return fullGroup{p.Size(), p.Degree() / p.Size()}, nil
+		return group.Full(p.Size(), p.Degree()/p.Size()), nil
 	}
-	return p.group().elements(ctx)
-}
-
-// A fullGroup has all orders of some tokens. Those of two points may also face either way.
-type fullGroup struct{ tokens, width int }
-
-func (g fullGroup) order() *big.Int {
-	order := new(big.Int).MulRange(1, int64(g.tokens))
-	return order.Lsh(order, uint(g.tokens*(g.width-1)))
-}
-
-func (g fullGroup) random(rng *rand.Rand) (element Perm) {
-	for _, token := range rng.Perm(g.tokens) {
-		turned := rng.IntN(g.width)
-		for point := range g.width {
-			element = append(element, uint16(token*g.width+(point^turned)))
-		}
-	}
-	return element
+	return p.group().Elements(ctx)
 }
 
 // Orbits returns the sets of points that the moves mix among themselves, smallest first.
 // The caller must not change them.
-func (p *Puzzle) Orbits() [][]uint16 { return p.group().orbits }
+func (p *Puzzle) Orbits() [][]uint16 { return p.group().Orbits() }
+
+// A FreeOrbit is a set of places whose pieces the moves can put in any even order, while every other point
+// stays where it is. The 24 centres of one kind on a large cube are one, and so are 24 wings.
+//
+// Its one field, Places [][]uint16, lists the points of each place. The first point of a piece is always on
+// the first point of a place.
+type FreeOrbit = group.FreeOrbit
+
+// FreeOrbits returns the orbits of at least 8 places that are proved to be free. It takes milliseconds
+// at any size. The caller must not change them.
+func (p *Puzzle) FreeOrbits(ctx context.Context) ([]FreeOrbit, error) {
+	return p.group().FreeOrbits(ctx)
+}
 
 // Order returns the number of permutations that the moves generate.
 func (p *Puzzle) Order(ctx context.Context) (*big.Int, error) {
@@ -188,7 +59,7 @@ func (p *Puzzle) Order(ctx context.Context) (*big.Int, error) {
 	if err != nil {
 		return nil, err
 	}
-	return all.order(), nil
+	return all.Order(), nil
 }
 
 // RandomElement returns a permutation drawn uniformly from those that the moves generate.
@@ -197,17 +68,37 @@ func (p *Puzzle) RandomElement(ctx context.Context, rng *rand.Rand) (Perm, error
 	if err != nil {
 		return nil, err
 	}
-	return all.random(rng), nil
+	return all.Random(rng), nil
 }
 
-// RandomWord returns moves drawn uniformly and independently, as the paper's scrambles are.
-func (p *Puzzle) RandomWord(length int, rng *rand.Rand) Word {
-	if len(p.distinct) == 0 {
-		return make(Word, length)
+// An UnreachableError is a proof that no word leads from a start to a goal.
+type UnreachableError struct{ Reason string }
+
+func (e *UnreachableError) Error() string { return "the goal is unreachable: " + e.Reason }
+
+// Reach returns an element of the puzzle's group that takes the start to the goal, with no point
+// wrong if it can. If there is none, the error is an *UnreachableError. Any other error means that
+// the question is open. Reach returns within a few milliseconds of the end of ctx, and what it has
+// learnt of the group by then is kept for the next call.
+func (p *Puzzle) Reach(ctx context.Context, pair Pair) (Perm, error) {
+	if err := p.Unlisted(); err != nil {
+		return nil, err // its one listed move proves nothing
 	}
-	word := make(Word, length)
-	for i := range word {
-		word[i] = p.distinct[rng.IntN(len(p.distinct))]
+	element, err := p.group().Reach(ctx, pair.plain(), p.Degree()/p.Size())
+	if reason, proved := errors.AsType[group.Unreachable](err); proved {
+		return nil, &UnreachableError{string(reason)}
 	}
-	return word
+	return element, err
+}
+
+// Rigid reports whether only the identity leaves a colouring as it is. Its repeated labels then
+// hide nothing, as on a 3×3×3 cube, where a sticker's neighbours tell it from the others of its colour.
+func (p *Puzzle) Rigid(ctx context.Context, goal Colouring) (bool, error) {
+	if (Pair{Start: goal, Goal: goal}).Distinct() {
+		return true, nil
+	}
+	if err := p.Unlisted(); err != nil {
+		return false, err
+	}
+	return p.group().Rigid(ctx, goal)
 }

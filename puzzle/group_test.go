@@ -37,41 +37,6 @@ func TestKnownOrders(t *testing.T) {
 	}
 }
 
-// The shortcut by Jordan's theorem and the stabiliser chain share no reasoning.
-func TestShortcutAgreesWithTheChain(t *testing.T) {
-	rng, shortcuts := rand.New(rand.NewPCG(1, 1)), 0
-	for n := 8; n <= 22; n++ {
-		for k := 2; k <= n; k++ {
-			p := builtin(t, fmt.Sprintf("topspin:%d,%d", n, k))
-			work := &meter{ctx: t.Context()}
-			giant, _ := p.group().giant.get(work)
-			chain, err := p.group().chain.get(work)
-			if giant == nil || err != nil {
-				continue
-			}
-			shortcuts++
-			if giant.order().Cmp(chain.order()) != 0 {
-				t.Fatalf("%s: %v by the shortcut, %v by the chain", p.Name(), giant.order(), chain.order())
-			}
-			for range 8 {
-				element := giant.random(rng)
-				if member, _ := chain.sift(work, 0, element.Inverse()); !member {
-					t.Fatalf("%s: the random element %v is not in the group", p.Name(), element)
-				}
-				a, b := rng.IntN(n), rng.IntN(n)
-				element[a], element[b] = element[b], element[a]
-				found, _ := p.Reach(t.Context(), Pair{Start: Colouring(element), Goal: Colouring(Identity(n))})
-				if member, _ := chain.sift(work, 0, element.Inverse()); member != (found != nil) {
-					t.Fatalf("%s: they disagree on %v", p.Name(), element)
-				}
-			}
-		}
-	}
-	if shortcuts < 100 {
-		t.Errorf("the shortcut served only %d rings", shortcuts)
-	}
-}
-
 func drawPuzzle(t *rapid.T) *Puzzle {
 	n := rapid.IntRange(1, 7).Draw(t, "n")
 	var def Definition

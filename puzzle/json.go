@@ -3,6 +3,9 @@ package puzzle
 import (
 	"bytes"
 	"encoding/json"
+
+	"github.com/cayleyd/cayleyd/internal/limits"
+	"github.com/cayleyd/cayleyd/puzzle/internal/stateform"
 )
 
 // A value takes many times more memory decoded than as JSON. So each list is counted first, and one
@@ -35,23 +38,23 @@ func countMembers(data []byte) int {
 // UnmarshalJSON takes an array of strings and numbers, or one string or object as for ParseState.
 func (s *State) UnmarshalJSON(data []byte) (err error) {
 	if count := countMembers(data); count > MaxPoints {
-		return tooManyLabels(count)
+		return blameInput(stateform.TooManyLabels(count))
 	}
-	if len(data) > maxStateBytes {
-		return errStateTooLong
+	if len(data) > stateform.MaxBytes {
+		return blameInput(stateform.ErrTooLong)
 	}
 	var text string
 	switch {
-	case bytes.HasPrefix(data, []byte(`{`)) && isMapping(string(data)):
+	case bytes.HasPrefix(data, []byte(`{`)) && stateform.IsMapping(string(data)):
 		*s, err = ParseState(string(data))
 		return err
 	case bytes.HasPrefix(data, []byte(`"`)) && json.Unmarshal(data, &text) == nil:
 		*s, err = ParseState(text)
 		return err
 	case json.Unmarshal(data, (*[]Label)(s)) != nil && s.unmarshalMixed(data) != nil:
-		return Invalid("a state is an array of strings and numbers, or one string, not %s", clip(string(data)))
+		return Invalid("a state is an array of strings and numbers, or one string, not %s", limits.Clip(string(data)))
 	}
-	s.tidy()
+	stateform.Tidy(*s)
 	return nil
 }
 
@@ -67,7 +70,7 @@ func (s *State) unmarshalMixed(data []byte) error {
 		case first == '-' || '0' <= first && first <= '9':
 			(*s)[i] = Label(value)
 		case first != '"' || json.Unmarshal(value, &(*s)[i]) != nil:
-			return Invalid("%s is no label", clip(string(value)))
+			return Invalid("%s is no label", limits.Clip(string(value)))
 		}
 	}
 	return nil

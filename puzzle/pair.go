@@ -3,6 +3,11 @@ package puzzle
 import (
 	"slices"
 	"strconv"
+	"strings"
+
+	"github.com/cayleyd/cayleyd/internal/group"
+	"github.com/cayleyd/cayleyd/internal/limits"
+	"github.com/cayleyd/cayleyd/puzzle/internal/stateform"
 )
 
 // A Colouring is a state with small numbers for labels, one per point.
@@ -57,13 +62,26 @@ func (p *Puzzle) Pair(start, goal State) (Pair, error) {
 	suspects := p.suspects(start, to, start[stray], to[missing])
 	return Pair{}, Invalid(
 		"stray label %q at position %s of the state: the goal has no place for it, and its label %q is missing",
-		clip(string(start[stray])), eitherOf(suspects), clip(string(goal[missing])))
+		limits.Clip(string(start[stray])), eitherOf(suspects), limits.Clip(string(goal[missing])))
+}
+
+// suspects returns the positions at which a label of start could stand in place of one that is missing.
+func (p *Puzzle) suspects(start, goal State, stray, missing Label) (positions []int) {
+	for i, label := range start {
+		if label == stray {
+			positions = append(positions, i)
+		}
+	}
+	if len(positions) == 1 || p.signed {
+		return positions
+	}
+	return group.Suspects(p.group(), start, goal, positions, missing)
 }
 
 // rebase renumbers s to count from where like does, if both are numberings.
 func rebase(s, like State) State {
-	have, ok := s.numbering()
-	want, likeOK := like.numbering()
+	have, ok := stateform.Numbering(s)
+	want, likeOK := stateform.Numbering(like)
 	if !ok || !likeOK || have == want {
 		return s
 	}
@@ -79,14 +97,10 @@ func rebase(s, like State) State {
 func (p Pair) Distinct() bool { return int(p.Goal[len(p.Goal)-1]) == len(p.Goal)-1 }
 
 // Wrong returns the number of points that differ from the goal after element acts on the start.
-func (p Pair) Wrong(element Perm) int {
-	wrong := 0
-	for i, from := range element {
-		if p.Start[from] != p.Goal[i] {
-			wrong++
-		}
-	}
-	return wrong
+func (p Pair) Wrong(element Perm) int { return p.plain().Wrong(element) }
+
+func (p Pair) plain() group.Pair {
+	return group.Pair{Start: p.Start, Goal: p.Goal, Wildcards: p.Wildcards}
 }
 
 // Relabel returns c, a rearrangement of a pair's start, in the labels of that start.
@@ -102,4 +116,21 @@ func (p *Puzzle) Relabel(c Colouring, start State, pair Pair) State {
 		state[i] = labels[c[i*step+step-1]]
 	}
 	return state
+}
+
+// eitherOf words positions, which count from 0, as "2, 5 or 9".
+func eitherOf(positions []int) string {
+	const shown = 12
+	var numbers []string
+	for _, position := range positions {
+		numbers = append(numbers, strconv.Itoa(position+1))
+	}
+	last := len(numbers) - 1
+	switch {
+	case last == 0:
+		return numbers[0]
+	case last > shown:
+		return strings.Join(numbers[:shown], ", ") + ", … or " + numbers[last]
+	}
+	return strings.Join(numbers[:last], ", ") + " or " + numbers[last]
 }

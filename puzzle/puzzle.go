@@ -7,6 +7,18 @@
 //	p, _ := puzzle.Builtin("topspin:8,4", 0)
 //	word, _ := p.ParseWord("L2 X")
 //	state, _ := p.Apply(p.Goal(nil), word) // 6 5 4 3 7 8 1 2
+//
+// The files are:
+//
+//	puzzle, restrict, unlisted  a checked definition, some of its moves, and moves too many to list
+//	perm, cycle, celestial      permutations, and what is measured of a word
+//	state, pair, centres        states, and a start with its goal
+//	word, expression, replay    words, as they are written and as they act
+//	builtin, group              the fronts of internal/catalogue and internal/group
+//	json, errors                decoding within the limits, and errors that blame the input
+//
+// The text of a state is read by puzzle/internal/stateform, and that of a word by puzzle/internal/notation.
+// Package puzzle/format reads files.
 package puzzle
 
 import (
@@ -18,16 +30,16 @@ import (
 	"sync"
 	"unicode"
 
+	"github.com/cayleyd/cayleyd/internal/group"
+	"github.com/cayleyd/cayleyd/internal/limits"
 	"github.com/cayleyd/cayleyd/internal/shape"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
 
 // Limits on a definition.
 const (
-	MaxPoints = 16384
-	MaxMoves  = 65535
-	// maxEntries bounds points times moves, which is what a puzzle costs in memory.
-	maxEntries = 1 << 24
+	MaxPoints = limits.MaxPoints // 16,384
+	MaxMoves  = limits.MaxMoves  // 65,535
 )
 
 // A Generator is a named move.
@@ -69,7 +81,7 @@ type Puzzle struct {
 	fingerprint Fingerprint
 
 	// These are worked out on first use.
-	group    func() *group
+	group    func() *group.Group
 	alphabet func() (*notation.Alphabet, error)
 	byPerm   func() map[string]Move // keyed by Perm.key
 }
@@ -100,7 +112,7 @@ func New(def Definition) (*Puzzle, error) {
 		return nil, err
 	}
 	p.relateMoves()
-	p.group = sync.OnceValue(func() *group { return newGroup(p) })
+	p.group = sync.OnceValue(p.newGroup)
 	p.byPerm = sync.OnceValue(p.indexPerms)
 	p.alphabet = sync.OnceValues(p.newAlphabet)
 	if len(def.Aliases) > 0 {
@@ -112,18 +124,7 @@ func New(def Definition) (*Puzzle, error) {
 }
 
 // CheckSize returns an error if a puzzle of so many points and moves would pass a limit.
-func CheckSize(points, moves int) error {
-	switch {
-	case points < 1 || points > MaxPoints:
-		return Invalid("the puzzle has %d points; the limit is 1 to %d", points, MaxPoints)
-	case moves > MaxMoves:
-		return Invalid("the puzzle has %d moves; the limit is %d", moves, MaxMoves)
-	case points*moves > maxEntries:
-		return Invalid("the puzzle has %d moves of %d points; the limit on their product is %d",
-			moves, points, maxEntries)
-	}
-	return nil
-}
+func CheckSize(points, moves int) error { return blameInput(limits.CheckSize(points, moves)) }
 
 func tooManyAliases(count int) error {
 	return Invalid("the puzzle has %d aliases; the limit is %d", count, MaxMoves)

@@ -3,12 +3,11 @@ package puzzle
 import (
 	"context"
 	"errors"
+	"math/big"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
-
-	"pgregory.net/rapid"
 )
 
 func define(t testing.TB, moves ...Generator) *Puzzle {
@@ -18,57 +17,6 @@ func define(t testing.TB, moves ...Generator) *Puzzle {
 		t.Fatal(err)
 	}
 	return p
-}
-
-// The alternating group on 8 points is small enough to list, and two cells can be checked by the chain.
-func TestGiantsComeAsNearAsPossible(t *testing.T) {
-	alternating := define(t, Generator{"a", Perm{1, 2, 0, 3, 4, 5, 6, 7}}, Generator{"b", Perm{0, 2, 3, 4, 5, 6, 7, 1}})
-	all := closure(alternating)
-	rings := []*Puzzle{alternating, builtin(t, "topspin:9,4"), builtin(t, "topspin:16,5"), builtin(t, "topspin:18,9")}
-	rapid.Check(t, func(t *rapid.T) {
-		p := rapid.SampledFrom(rings).Draw(t, "puzzle")
-		n, work := p.Degree(), &meter{ctx: t.Context()}
-		goal := Numbered(n, 0)
-		for range rapid.IntRange(0, 3).Draw(t, "repeats") {
-			goal[rapid.IntRange(0, n-1).Draw(t, "point")] = "0"
-		}
-		start := slices.Clone(goal)
-		for range rapid.IntRange(0, 2).Draw(t, "exchanges") {
-			a, b := rapid.IntRange(0, n-1).Draw(t, "a"), rapid.IntRange(0, n-1).Draw(t, "b")
-			start[a], start[b] = start[b], start[a]
-		}
-		pair, _ := p.Pair(start, goal)
-		giant, _ := p.group().giant.get(work)
-		chain, _ := p.group().chain.get(work)
-		element, _, _ := giant.nearest(work, pair)
-		if member, _ := chain.sift(work, 0, slices.Clone(element)); !member {
-			t.Fatalf("%v is not in the group", element)
-		}
-		wrong := pair.Wrong(element)
-		if p == alternating && slices.ContainsFunc(all, func(other Perm) bool { return pair.Wrong(other) < wrong }) {
-			t.Fatalf("%v leaves %d wrong, but another element leaves fewer", element, wrong)
-		}
-		pair.Wildcards = wrong - 1
-		if nearer, _ := chain.match(&meter{ctx: t.Context(), budget: 1 << 19}, pair, 0); nearer != nil {
-			t.Fatalf("%v leaves %d wrong, but %v leaves fewer", element, wrong, nearer)
-		}
-	})
-}
-
-func TestWildcardsOnALargeRingNeedNoChain(t *testing.T) {
-	p := builtin(t, "topspin:151,4")
-	start := Numbered(151, 1)
-	start[7], start[90] = start[90], start[7]
-	pair, _ := p.Pair(start, Numbered(151, 1))
-	for wildcards, reachable := range []bool{false, false, true} {
-		pair.Wildcards = wildcards
-		if element, err := p.Reach(t.Context(), pair); (element != nil) != reachable {
-			t.Errorf("with %d wildcards: got %v, %v", wildcards, element, err)
-		}
-	}
-	if p.group().chain.value.Load() != nil {
-		t.Error("a chain was built")
-	}
 }
 
 // Under a context that has ended, each call does a little and the next goes on from there.
@@ -85,18 +33,6 @@ func TestInterruptedWorkIsResumed(t *testing.T) {
 		if err != nil || order.Cmp(want) != 0 || calls == 1 {
 			t.Errorf("%s: got %.30v, %v in %d calls; want %.30v in several", name, order, err, calls, want)
 		}
-	}
-}
-
-func TestAHardMatchEndsWithItsContext(t *testing.T) {
-	p := builtin(t, "cube:4")
-	pair, _ := p.Pair(p.Goal(nil), p.Goal(nil))
-	chain, _ := p.group().chain.get(&meter{ctx: t.Context()})
-	ended, cancel := context.WithCancel(t.Context())
-	cancel()
-	work := &meter{ctx: ended}
-	if _, err := chain.match(work, pair, 1<<30); !errors.Is(err, context.Canceled) || work.spent > 2*stepsBetweenChecks {
-		t.Errorf("got %v after %d steps", err, work.spent)
 	}
 }
 
@@ -146,16 +82,36 @@ func TestWhyACubeIsUnreachable(t *testing.T) {
 	}
 }
 
-func TestScrambledCubesHaveNoWrongPieces(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	for _, name := range []string{"cube:2", "cube:3", "cube:4", "cube:5", "cube:8"} {
+// A cube of side 2k with all stickers different has k-1 orbits of wings and (k-1)² of centres. The corners
+// and the wings may have any parity, and that decides the parities of the centres.
+func TestLargeCubesHaveTheirOrder(t *testing.T) {
+	for name, k := range map[string]int64{"cube:12": 6, "cube:32": 16} {
 		p := builtin(t, name)
-		for range 20 {
-			start, _ := p.Apply(p.Goal(nil), p.RandomWord(51, rng))
-			pair, _ := p.Pair(start, p.Goal(nil))
-			if reason, err := p.group().wrongPieces(&meter{ctx: t.Context()}, pair); reason != "" || err != nil {
-				t.Fatalf("%s: %s, %v", name, reason, err)
-			}
+		want := big.NewInt(40320 * 2187 << (k - 1))
+		want.Mul(want, new(big.Int).Exp(new(big.Int).MulRange(3, 24), big.NewInt(k*(k-1)), nil))
+		if got, err := p.Order(t.Context()); err != nil || got.Cmp(want) != 0 {
+			t.Errorf("%s has order %v, %v; want %v", name, got, err, want)
 		}
+	}
+}
+
+func TestReachOnALargeCube(t *testing.T) {
+	p := builtin(t, "cube:13")
+	goal := Identity(p.Degree())
+	start := p.Perm(p.RandomWord(500, rand.New(rand.NewPCG(1, 1))))
+	pair := Pair{Start: Colouring(start), Goal: Colouring(goal)}
+	if element, err := p.Reach(t.Context(), pair); err != nil || pair.Wrong(element) > 0 {
+		t.Fatalf("a scrambled state: %v", err)
+	}
+	free, _ := p.FreeOrbits(t.Context())
+	centres := free[slices.IndexFunc(free, func(o FreeOrbit) bool { return len(o.Places[0]) == 1 })].Places
+	a, b := centres[0][0], centres[1][0]
+	start[a], start[b] = start[b], start[a]
+	if _, err := p.Reach(t.Context(), pair); err == nil {
+		t.Error("two centres were exchanged, and the state is called reachable")
+	}
+	pair.Wildcards = 2
+	if element, err := p.Reach(t.Context(), pair); err != nil || pair.Wrong(element) != 2 {
+		t.Errorf("two wildcards should make up for an exchange: %v", err)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/limits"
 	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
@@ -71,14 +72,14 @@ func (p *Puzzle) movesFor(entry string) ([]Generator, error) {
 	}
 	expression, err := p.ParseExpression(entry)
 	if _, unknown := errors.AsType[*notation.UnknownError](err); unknown {
-		return nil, Invalid("unknown move %q; %s", clip(entry), p.listMoves())
+		return nil, Invalid("unknown move %q; %s", limits.Clip(entry), p.listMoves())
 	}
 	if err != nil {
 		return nil, err
 	}
 	if runTogether(expression, entry) {
 		return nil, Invalid("%q is several moves; put commas between them, or brackets around them to make one move",
-			clip(entry))
+			limits.Clip(entry))
 	}
 	perm := expression.Perm()
 	if m, isOwn := p.byPerm()[perm.key()]; isOwn {

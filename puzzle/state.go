@@ -3,8 +3,9 @@ package puzzle
 import (
 	"cmp"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/cayleyd/cayleyd/puzzle/internal/stateform"
 )
 
 // A Label names a token. Tokens with equal labels are interchangeable.
@@ -25,46 +26,28 @@ func (s State) String() string {
 }
 
 // Numbered returns the labels first, first+1, and so on.
-func Numbered(n, first int) State {
-	state := make(State, n)
-	for i := range state {
-		state[i] = Label(strconv.Itoa(first + i))
+func Numbered(n, first int) State { return stateform.Numbered[Label](n, first) }
+
+// ParseState reads labels split by spaces, commas or semicolons. It takes a list as Python, numpy,
+// PyTorch, R, GAP and JSON print it, so all of these are the state 3 1 2:
+//
+//	[3, 1, 2]    "3";"1";"2"    array([3., 1., 2.])    [np.int64(3), np.int64(1), np.int64(2)]
+//	c(3L, 1:2)   [1] 3 1 2      PermList([3,1,2]);     ３，１，２
+//	{0: 3, 1: 1, 2: 2}          int s[] = {3, 1, 2};    3 1 2 $
+//
+// SymPy's Permutation(0, 2, 1) is a cycle, and gives its array form, 2 0 1.
+// A list that was printed with "..." in place of some labels is refused.
+func ParseState(text string) (State, error) {
+	labels, err := stateform.Parse(text)
+	return stateOf(labels), blameInput(err)
+}
+
+func stateOf(labels []string) State {
+	state := slices.Grow(State(nil), len(labels))
+	for _, label := range labels {
+		state = append(state, Label(label))
 	}
 	return state
-}
-
-// numbering reports whether s holds each of 0..n-1, or each of 1..n, and which.
-func (s State) numbering() (first int, ok bool) {
-	seen := make([]bool, len(s)+1)
-	for _, label := range s {
-		value, err := strconv.Atoi(string(label))
-		plain := err == nil && strconv.Itoa(value) == string(label)
-		if !plain || value < 0 || value > len(s) || seen[value] {
-			return 0, false
-		}
-		seen[value] = true
-	}
-	if !seen[0] {
-		return 1, true
-	}
-	return 0, !seen[len(s)]
-}
-
-// compareLabels orders numbers by value, before other labels, and N2 before N10.
-func compareLabels(a, b Label) int {
-	x, errX := strconv.ParseFloat(string(a), 64)
-	y, errY := strconv.ParseFloat(string(b), 64)
-	switch {
-	case errX == nil && errY == nil:
-		return cmp.Or(cmp.Compare(x, y), cmp.Compare(a, b))
-	case errX == nil:
-		return -1
-	case errY == nil:
-		return 1
-	}
-	stemA := strings.TrimRight(string(a), "0123456789")
-	stemB := strings.TrimRight(string(b), "0123456789")
-	return cmp.Or(cmp.Compare(stemA, stemB), cmp.Compare(len(a), len(b)), cmp.Compare(a, b))
 }
 
 // Size returns the number of labels in a state: the degree, or half of it for a signed puzzle.
@@ -81,15 +64,15 @@ func (p *Puzzle) Size() int {
 // If the puzzle's own goal has a colour for each face, and each face has a centre that no move
 // touches, the faces take their colours from the centres of start. A cube can thus be held any way.
 func (p *Puzzle) Goal(start State) State {
-	own := slices.Clone(p.def.Goal).tidy()
+	own := State(stateform.Tidy(slices.Clone(p.def.Goal)))
 	if start == nil {
 		if own == nil {
 			return Numbered(p.Size(), 1)
 		}
 		return own
 	}
-	first, isNumbering := start.numbering()
-	_, ownIsNumbering := own.numbering()
+	first, isNumbering := stateform.Numbering(start)
+	_, ownIsNumbering := stateform.Numbering(own)
 	switch {
 	case own != nil && (!isNumbering || ownIsNumbering):
 		return p.colourByCentres(own, start)
@@ -102,7 +85,7 @@ func (p *Puzzle) Goal(start State) State {
 			goal[i] = Label(strings.TrimLeft(string(label), "+-"))
 		}
 	}
-	slices.SortFunc(goal, compareLabels)
+	slices.SortFunc(goal, stateform.Compare)
 	return goal
 }
 

@@ -80,18 +80,45 @@ func TestCelestial(t *testing.T) {
 	}
 }
 
-func FuzzParseState(f *testing.F) {
-	for _, text := range otherForms {
-		f.Add(text)
+func TestACubeHeldAnotherWayIsSolvedToItsCentres(t *testing.T) {
+	p := builtin(t, "cube:3")
+	for _, colours := range []string{"URFDLB", "UBRDFL", "WRGYOB"} {
+		var solved State
+		for _, colour := range colours {
+			for range 9 {
+				solved = append(solved, Label(colour))
+			}
+		}
+		start, _ := p.Apply(solved, Word{0, 2, 4})
+		if got := p.Goal(start); got.String() != solved.String() {
+			t.Errorf("%s: got %s", colours, got)
+		}
+		start[4] = start[13] // two centres of one colour
+		if got := p.Goal(start); got.String() != p.Goal(nil).String() {
+			t.Errorf("%s with a wrong centre: got %s", colours, got)
+		}
 	}
-	f.Add("c(1, 2;3 'x')")
-	f.Fuzz(func(t *testing.T, text string) {
-		state, err := ParseState(text)
-		if err != nil {
-			return
+}
+
+func TestAWrongStickerIsBlamedWhereItIs(t *testing.T) {
+	p := builtin(t, "cube:3")
+	goal := p.Goal(nil)
+	scrambled, _ := p.Apply(goal, Word{0, 2, 4, 7, 8, 11, 2})
+	for at := range scrambled {
+		for _, colour := range (State{"U", "F", "L"}) {
+			start := slices.Clone(scrambled)
+			start[at] = colour
+			if colour == scrambled[at] {
+				continue
+			}
+			suspects := p.suspects(start, goal, colour, scrambled[at])
+			if !slices.Contains(suspects, at) || len(suspects) > 2 {
+				t.Errorf("%s at %d: the suspects are %v", colour, at, suspects)
+			}
 		}
-		if again, err := ParseState(state.String()); err != nil || !slices.Equal(again, state) {
-			t.Fatalf("%q reads back as %q, %v", state, again, err)
-		}
-	})
+	}
+	_, err := builtin(t, "lrx:4").Pair(State{"1", "2", "4", "2"}, Numbered(4, 1))
+	if err == nil || !strings.Contains(err.Error(), `"2" at position 2 or 4`) {
+		t.Errorf("got %v", err)
+	}
 }

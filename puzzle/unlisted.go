@@ -3,6 +3,8 @@ package puzzle
 import (
 	"fmt"
 
+	"github.com/cayleyd/cayleyd/internal/catalogue"
+	"github.com/cayleyd/cayleyd/internal/limits"
 	"github.com/cayleyd/cayleyd/internal/shape"
 )
 
@@ -14,14 +16,14 @@ import (
 // is then Unlisted. It serves for states, for ParseExpression, for Order and RandomElement, and to be solved.
 // Moves returns only one of its moves, as an example, so ParseWord, Reach and Rigid refuse it.
 func BuiltinOfAnySize(name string, labels int) (*Puzzle, error) {
-	family, _ := familyOf(name)
+	family, _ := catalogue.Find(name)
 	rule := shape.RuleOf(family.Name)
 	if _, _, restricted := cutMoveList(name); rule == nil || restricted {
 		return Builtin(name, labels)
 	}
-	args, err := family.arguments(name, labels)
+	args, err := family.Arguments(name, labels)
 	if err != nil {
-		return nil, err
+		return nil, blameInput(err)
 	}
 	points := args[0] * rule.Kind.Width()
 	if CheckSize(points, 1) != nil || CheckSize(points, rule.Kind.Count(args[0])) == nil {
@@ -30,7 +32,7 @@ func BuiltinOfAnySize(name string, labels int) (*Puzzle, error) {
 	example := Generator{rule.Name(rule.Example()), permOf(rule, rule.Example(), points)}
 	p, err := New(Definition{Name: fmt.Sprint(family.Name, ":", args[0]), Moves: []Generator{example}})
 	if err == nil {
-		p.signed, p.rule = family.signed, rule
+		p.signed, p.rule = family.Signed, rule
 	}
 	return p, err
 }
@@ -59,7 +61,7 @@ func (p *Puzzle) listing(text string) (*Puzzle, error) {
 		switch {
 		case !ok:
 			return nil, Invalid("unknown move %q at position %d of the word; at this size a word is only names such as %s",
-				clip(name), i+1, def.Moves[0].Name)
+				limits.Clip(name), i+1, def.Moves[0].Name)
 		case listed[name]:
 			continue
 		case CheckSize(p.Degree(), len(def.Moves)+1) != nil:

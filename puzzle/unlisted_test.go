@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/cayleyd/cayleyd/internal/group"
 	"github.com/cayleyd/cayleyd/internal/shape"
 )
 
@@ -61,17 +62,17 @@ func TestAnUnlistedPuzzleReadsWordsAndRefusesTheRest(t *testing.T) {
 func TestASignedFamilyHasTheFullGroup(t *testing.T) {
 	p, _ := Builtin("burnt-pancake:3", 0)
 	want, _ := p.Order(t.Context())
-	all, seen := fullGroup{3, 2}, map[string]bool{}
+	all, seen := group.Full(3, 2), map[string]bool{}
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 1000 {
-		element := all.random(rng)
-		seen[element.key()] = true
+		element := all.Random(rng)
+		seen[Perm(element).key()] = true
 		if _, err := p.Reach(t.Context(), Pair{Start: Colouring(element), Goal: Colouring(Identity(6))}); err != nil {
 			t.Fatalf("%v: %v", element, err)
 		}
 	}
-	if all.order().Cmp(want) != 0 || len(seen) != 48 {
-		t.Errorf("the order is %v, not %v, and %d were drawn", all.order(), want, len(seen))
+	if all.Order().Cmp(want) != 0 || len(seen) != 48 {
+		t.Errorf("the order is %v, not %v, and %d were drawn", all.Order(), want, len(seen))
 	}
 }
 

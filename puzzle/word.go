@@ -2,11 +2,10 @@ package puzzle
 
 import (
 	"math/big"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"unicode"
-
-	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
 
 // MaxWordLength is the most moves that a word given as input may have.
@@ -114,5 +113,14 @@ func betweenNames() func(rune) bool {
 	}
 }
 
-// clip shortens user text for a message.
-func clip(text string) string { return notation.Clip(text) }
+// RandomWord returns moves drawn uniformly and independently, as the paper's scrambles are.
+func (p *Puzzle) RandomWord(length int, rng *rand.Rand) Word {
+	if len(p.distinct) == 0 {
+		return make(Word, length)
+	}
+	word := make(Word, length)
+	for i := range word {
+		word[i] = p.distinct[rng.IntN(len(p.distinct))]
+	}
+	return word
+}

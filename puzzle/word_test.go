@@ -13,8 +13,9 @@ import (
 func lettered(t testing.TB, names ...string) *Puzzle {
 	var def Definition
 	for i, name := range names {
-		turn := shiftAlong(len(names)+3, []uint16{0, 1, uint16(i + 2)})
-		def.Moves = append(def.Moves, withInverse(name, turn)...)
+		turn := Identity(len(names) + 3)
+		turn[0], turn[1], turn[i+2] = 1, uint16(i+2), 0
+		def.Moves = append(def.Moves, Generator{name, turn}, Generator{"-" + name, turn.Inverse()})
 	}
 	p, err := New(def)
 	if err != nil {
@@ -123,31 +124,6 @@ func TestAListOfTwoGetsANote(t *testing.T) {
 	}
 }
 
-// Each wide turn and slice is checked against the geometry of the layers that it should turn.
-func TestCubeAliasesTurnTheirLayers(t *testing.T) {
-	right := vector{1, 0, 0}
-	left := vector{-1, 0, 0}
-	down := vector{0, -1, 0}
-	front := vector{0, 0, 1}
-	for _, c := range []struct {
-		puzzle, name string
-		out          vector
-		first, last  int
-	}{
-		{"cube:2", "Rw", right, 1, 2}, {"cube:3", "r", right, 1, 2}, {"cube:3", "Lw", left, 1, 2},
-		{"cube:3", "M", left, 2, 2}, {"cube:3", "E", down, 2, 2}, {"cube:3", "S", front, 2, 2},
-		{"cube:3", "x", right, 1, 3}, {"cube:3", "y'", down, 1, 3}, {"cube:3", "z", front, 1, 3},
-		{"cube:4", "3Dw", down, 1, 3}, {"cube:4", "m", left, 2, 3}, {"cube:5", "M", left, 3, 3},
-		{"cube:5", "3F", front, 3, 3}, {"cube:5", "4R", right, 4, 4}, {"cube:7", "3-5Lw", left, 3, 5},
-	} {
-		p := builtin(t, c.puzzle)
-		want := newCubeStickers(cubeSize(p.Degree())).turn(c.out, c.first, c.last)
-		if !slices.Equal(expression(t, p, c.name).Perm(), want) {
-			t.Errorf("%s: %s turns other layers", c.puzzle, c.name)
-		}
-	}
-}
-
 func TestWellKnownOrders(t *testing.T) {
 	p := builtin(t, "cube:3")
 	for text, want := range map[string]int64{"R U": 105, "[R, U]": 6, "R y": 1260, "M' U": 8, "M2 E2 S2": 2} {
@@ -207,9 +183,8 @@ func TestOnlySomeMoves(t *testing.T) {
 	}
 }
 
-// Stored knowledge is keyed by these, so they must never change.
 func TestAWordBecomesAMoveThatItsNameDescribes(t *testing.T) {
-	def, _ := cube(3)
+	def := builtin(t, "cube:3").def
 	def.Aliases["c1"] = "R U"
 	whole, err := New(def)
 	if err != nil {
@@ -237,6 +212,7 @@ func TestAWordBecomesAMoveThatItsNameDescribes(t *testing.T) {
 	}
 }
 
+// Stored knowledge is keyed by these, so they must never change.
 func TestFingerprintsStay(t *testing.T) {
 	for name, want := range map[string]string{
 		"cube:3": "a4a6d38e62183fbf8e19377db854035a", "cube:4": "80482fc60a8b7ff52581d06e6d3b92fa",
@@ -273,4 +249,16 @@ func FuzzParseWord(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestASolversCountIsNoMove(t *testing.T) {
+	for _, c := range [][3]string{
+		{"cube:3", "R1 B2 (2f)", "R B B"}, {"cube:3", "R . U B (3f*)", "R U B"}, {"cube:3", "(0f)", ""},
+		{"cube:3", "R U2 (3q, 2f)", "R U U"}, {"cube:3", "R U (2 HTM)", "R U"}, {"cube:4", "R (2f)", "R F 2F"},
+	} {
+		p := builtin(t, c[0])
+		if word, err := p.ParseWord(c[1]); err != nil || strings.Join(p.Names(word), " ") != c[2] {
+			t.Errorf("%q: got %q, %v", c, p.Names(word), err)
+		}
+	}
 }

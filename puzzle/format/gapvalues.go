@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/limits"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
@@ -127,7 +128,7 @@ func (f *gapFile) cycles(p phrase, name string) gapValue {
 	}
 	perm, err := cyclesPerm(written.Cycles, degree, 1)
 	if err != nil {
-		return faulty(p[0].line, "move %s %w", cmp.Or(name, notation.Clip(text.String())), err)
+		return faulty(p[0].line, "move %s %w", cmp.Or(name, limits.Clip(text.String())), err)
 	}
 	return gapValue{kind: permValue, perm: perm}
 }

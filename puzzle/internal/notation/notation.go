@@ -27,6 +27,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/limits"
 	"github.com/cayleyd/cayleyd/puzzle/internal/clean"
 )
 
@@ -114,16 +115,7 @@ type UnknownError struct {
 }
 
 func (e *UnknownError) Error() string {
-	return fmt.Sprintf("unknown move %q at position %d of the word", Clip(e.Name), e.Position)
-}
-
-// Clip shortens a user's text for a message.
-func Clip(text string) string {
-	const most = 24
-	if len(text) <= most {
-		return text
-	}
-	return strings.ToValidUTF8(text[:most], "") + "…"
+	return fmt.Sprintf("unknown move %q at position %d of the word", limits.Clip(e.Name), e.Position)
 }
 
 // respelt joins the lines that GAP broke with a backslash, and makes a raised minus a prime: a⁻² is a'².

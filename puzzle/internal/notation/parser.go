@@ -8,6 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/cayleyd/cayleyd/internal/limits"
 	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
@@ -248,7 +249,7 @@ func (p *parser) suffix(start int) (found bool, err error) {
 	if count := leadingDigits(p.rest()); count != "" {
 		if p.longestName(end) > len(count) {
 			return false, p.fault(end, "%q could be a count or the start of a move; "+
-				"put a space before or after the count", Clip(count))
+				"put a space before or after the count", limits.Clip(count))
 		}
 		return true, p.raiseBy(start, count, count)
 	}
@@ -346,7 +347,7 @@ func (p *parser) raiseByCount(start int) error {
 func (p *parser) raiseBy(start int, written, number string) error {
 	power, err := strconv.ParseInt(number, 10, 32)
 	if err != nil {
-		return p.fault(p.at, "%q is not a power within the limit of %d moves", Clip(written), p.limit)
+		return p.fault(p.at, "%q is not a power within the limit of %d moves", limits.Clip(written), p.limit)
 	}
 	p.at += len(written)
 	return p.raise(start, int(power))

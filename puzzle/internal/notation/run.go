@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/cayleyd/cayleyd/internal/limits"
 )
 
 // A run is names with nothing between them, such as RU2R'. It is cut into pieces, each a name with
@@ -67,7 +69,7 @@ func (p *parser) run() (last int, err error) {
 	}
 	if p.reach[end].ways > 1 {
 		return 0, fmt.Errorf("%q at position %d of the word can be split into moves in more than one way; "+
-			"put spaces between them", Clip(text[:end]), p.names+1)
+			"put spaces between them", limits.Clip(text[:end]), p.names+1)
 	}
 	for _, cut := range slices.Backward(cuts) {
 		piece, nameLength := text[p.reach[cut].start:cut], p.reach[cut].name
