@@ -15,6 +15,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/cayleyd/cayleyd/internal/group"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
@@ -67,7 +68,7 @@ func newGraph(p *puzzle.Puzzle, set kernel.InstructionSet) *Graph {
 	g.shape = sync.OnceValue(g.findShape)
 	g.belt = sync.OnceValue(g.findBelt)
 	g.recognised = sync.OnceValue(g.startRecognition)
-	g.pieces = sync.OnceValue(g.findPieces)
+	g.pieces = sync.OnceValue(func() []Piece { return g.activeGroup().Pieces() })
 	g.successors = sync.OnceValue(g.findSuccessors)
 	g.branching = sync.OnceValue(g.findBranching)
 	g.symmetries = sync.OnceValue(g.findSymmetries)
@@ -82,6 +83,21 @@ func (g *Graph) Ring() *Ring { return g.ring() }
 
 // Line returns the puzzle as a line, or nil if it is none.
 func (g *Graph) Line() *Line { return g.line() }
+
+// A Piece is a set of points that travel together, as the stickers of a cube's corner do.
+type Piece = group.Piece
+
+// Pieces returns the points that can move, grouped into pieces, orbit by orbit.
+func (g *Graph) Pieces() []Piece { return g.pieces() }
+
+// activeGroup returns the group with a generator for each active move.
+func (g *Graph) activeGroup() *group.Group {
+	generators := make([]group.Perm, len(g.Active))
+	for i, m := range g.Active {
+		generators[i] = g.Perm(m)
+	}
+	return group.New(g.Degree(), generators)
+}
 
 // Bytes estimates the memory of the graph and its puzzle.
 func (g *Graph) Bytes() int64 { return int64(6*len(g.Forward)) + 16<<10 }

@@ -3,9 +3,10 @@ package growth
 import (
 	"context"
 	"slices"
-	"strconv"
 	"sync/atomic"
 
+	"github.com/cayleyd/cayleyd/internal/group"
+	"github.com/cayleyd/cayleyd/internal/perm"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/budget"
 )
@@ -74,12 +75,13 @@ func newCosets(ctx context.Context, p *problem, memory int64) *cosets {
 			point++
 		}
 	}
-	levels := smallChain(slices.Concat(single, repeated), slices.Concat(p.moves, p.roots))
+	generators := perm.Plain(slices.Concat(p.moves, p.roots))
+	levels := smallChain(ctx, slices.Concat(single, repeated), generators)
 	if len(levels) == 0 {
 		return nil
 	}
 	s := &cosets{problem: p, colours: p.start, original: puzzle.Identity(len(p.start))}
-	if repeated != nil && rigid(ctx, p, levels) {
+	if repeated != nil && rigid(ctx, p, generators) {
 		s.colours, s.original = puzzle.Colouring(puzzle.Identity(len(p.start))), p.start
 		repeated = nil
 	}
@@ -94,7 +96,7 @@ func newCosets(ctx context.Context, p *problem, memory int64) *cosets {
 				return s
 			}
 		}
-		if slices.Contains(repeated, levels[cut].point) {
+		if slices.Contains(repeated, levels[cut].Point) {
 			break
 		}
 	}
@@ -102,18 +104,8 @@ func newCosets(ctx context.Context, p *problem, memory int64) *cosets {
 }
 
 // rigid reports whether it is known that only the identity leaves the start as it is.
-func rigid(ctx context.Context, p *problem, levels []level) bool {
-	var def puzzle.Definition
-	for _, l := range levels {
-		for _, g := range l.generators {
-			def.Moves = append(def.Moves, puzzle.Generator{Name: "g" + strconv.Itoa(len(def.Moves)), Perm: g})
-		}
-	}
-	group, err := puzzle.New(def)
-	if err != nil {
-		return false
-	}
-	isRigid, _ := group.Rigid(ctx, p.start) // false after an error
+func rigid(ctx context.Context, p *problem, generators []group.Perm) bool {
+	isRigid, _ := group.New(len(p.start), generators).Rigid(ctx, p.start) // false after an error
 	return isRigid
 }
 
@@ -123,13 +115,13 @@ func (s *cosets) findPatterns(ctx context.Context) bool {
 	s.bitOf = map[string]uint16{text(s.colours): 0}
 	s.repTables = nil
 	for _, l := range s.lower {
-		s.repTables = append(s.repTables, make([][]uint16, len(l.reps)))
+		s.repTables = append(s.repTables, make([][]uint16, len(l.Reps)))
 	}
 	next := make(puzzle.Colouring, len(s.colours))
 	var key []byte
 	for bit := 0; bit < len(s.patterns); bit++ {
 		for i, l := range s.lower {
-			for r, rep := range l.reps {
+			for r, rep := range l.Reps {
 				permute(next, s.patterns[bit], rep)
 				key = appendText(key[:0], next)
 				to, known := s.bitOf[string(key)]
@@ -229,13 +221,13 @@ func (f *framer) multiply(g puzzle.Perm) {
 func (f *framer) block() (block int) {
 	places := f.places
 	for i := range places {
-		places[i] = f.element[f.upper[i].point]
+		places[i] = f.element[f.upper[i].Point]
 	}
 	for i := range places {
 		l := &f.upper[i]
-		rep := l.repOf[places[i]]
-		block = block*len(l.reps) + rep
-		permute(places[i+1:], l.inverses[rep], places[i+1:])
+		rep := l.Rank(places[i])
+		block = block*len(l.Reps) + rep
+		permute(places[i+1:], l.Inverses[rep], places[i+1:])
 	}
 	return block
 }
@@ -247,13 +239,13 @@ func (f *framer) straighten() (by int) {
 		l := &f.lower[i]
 		// The representative is in the low half, so that the least of these is found without a branch.
 		earliest := ^uint32(0)
-		for rep, image := range l.images {
+		for rep, image := range l.Orbit {
 			earliest = min(earliest, uint32(f.element[image])<<16|uint32(rep))
 		}
 		rep := int(uint16(earliest))
-		by = by*len(l.reps) + rep
+		by = by*len(l.Reps) + rep
 		if rep > 0 {
-			f.multiply(l.reps[rep])
+			f.multiply(l.Reps[rep])
 		}
 	}
 	return by
@@ -261,10 +253,10 @@ func (f *framer) straighten() (by int) {
 
 // frameOf makes the element the frame of a block.
 func (f *framer) frameOf(block int) {
-	copy(f.element, f.lower[0].reps[0])
+	copy(f.element, f.lower[0].Reps[0])
 	for _, l := range slices.Backward(f.upper) {
-		permute(f.element, l.reps[block%len(l.reps)], f.element)
-		block /= len(l.reps)
+		permute(f.element, l.Reps[block%len(l.Reps)], f.element)
+		block /= len(l.Reps)
 	}
 	f.straighten()
 }

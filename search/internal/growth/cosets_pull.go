@@ -22,8 +22,8 @@ func (s *cosets) table(element uint16) *table {
 	reps := make([]int, len(s.lower))
 	rest := int(element)
 	for i, l := range slices.Backward(s.lower) {
-		reps[i] = rest % len(l.reps)
-		rest /= len(l.reps)
+		reps[i] = rest % len(l.Reps)
+		rest /= len(l.Reps)
 	}
 	source := puzzle.Identity(len(s.patterns))
 	for i, rep := range reps {

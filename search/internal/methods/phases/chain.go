@@ -31,7 +31,7 @@ type phase struct {
 	list  *wordList
 	table *table
 	// sieve is the subgroup, if keys do not fix the coset.
-	sieve *group
+	sieve *stabilisers
 	views []*symmetry
 	// twoSided means that moves may go before a state as well as after it, and that its inverse is tried too.
 	twoSided bool
@@ -60,7 +60,7 @@ func newChain(m *model, outlines []outline, words int) *chain {
 		p.list = newWordList(m, o.group, p.keyer, min(maxListed, max(leastListed, size/listedRatio)))
 		p.table = newTable(p.list, o.subgroup, size)
 		if !o.exact() {
-			p.sieve = newGroup(m).generate(o.subgroup)
+			p.sieve = newStabilisers(m).generate(o.subgroup)
 		}
 		c.phases = append(c.phases, p)
 	}

@@ -185,10 +185,10 @@ func (c *contest) try(ctx context.Context, e *entry, trials int) error {
 
 // solve adds so many random states to an entry's score. Work beyond what is given counts as moves.
 func (c *contest) solve(ctx context.Context, e *entry, built *chain, trials int, work float64) error {
-	whole := newGroup(e.model).generate(e.model.all)
+	whole := newStabilisers(e.model).generate(e.model.all)
 	for i := 0; i < trials && !math.IsInf(e.moves, 1); i++ {
 		length := math.Inf(1)
-		state := whole.random(c.task.Rand(uint64(e.paths)))
+		state := whole.Random(c.task.Rand(uint64(e.paths)))
 		spent := int64(0)
 		for more := work; math.IsInf(length, 1) && more <= max(work, mostRetryWork); more *= passGrowth {
 			p := &pass{chain: built, threads: c.task.Threads, memory: c.lease, work: more}

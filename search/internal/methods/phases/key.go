@@ -3,6 +3,7 @@ package phases
 import (
 	"slices"
 
+	"github.com/cayleyd/cayleyd/internal/perm"
 	"github.com/cayleyd/cayleyd/kernel"
 )
 
@@ -18,6 +19,7 @@ type marks struct {
 // marksOf returns the marks of a subgroup, without the mates that the larger group keeps together anyway.
 func (m *model) marksOf(group, subgroup stepSet) marks {
 	k := marks{m.orbits(subgroup, true), m.Identity()}
+	inGroup, inSubgroup := m.follower(group), m.follower(subgroup)
 	size := make([]int, m.Degree())
 	for p, loose := range m.loose {
 		size[k.colour[p]]++
@@ -33,8 +35,8 @@ func (m *model) marksOf(group, subgroup stepSet) marks {
 			if q == p || size[k.colour[q]] != size[p] {
 				continue
 			}
-			mates := m.follow(subgroup, byte(p), byte(q))
-			if mates == nil || m.follow(group, byte(p), byte(q)) != nil {
+			mates := inSubgroup.Follow(byte(p), byte(q))
+			if mates == nil || inGroup.Follow(byte(p), byte(q)) != nil {
 				continue
 			}
 			for _, pair := range mates {
@@ -44,25 +46,6 @@ func (m *model) marksOf(group, subgroup stepSet) marks {
 		}
 	}
 	return k
-}
-
-// follow returns the places to which some steps can take two points, or nil if the first does not tell the second.
-func (m *model) follow(steps stepSet, p, q byte) [][2]byte {
-	var mate [maxPoints + 1]byte // plus 1
-	mate[p] = q + 1
-	pairs := [][2]byte{{p, q}}
-	for i := 0; i < len(pairs); i++ {
-		for s := range steps.each() {
-			p, q := m.row(s)[pairs[i][0]], m.row(s)[pairs[i][1]]
-			if mate[p] == 0 {
-				mate[p] = q + 1
-				pairs = append(pairs, [2]byte{p, q})
-			} else if mate[p] != q+1 {
-				return nil
-			}
-		}
-	}
-	return pairs
 }
 
 // A keyer gives each state of a phase a short row, its key, that shows where the marks are. States with
@@ -139,7 +122,7 @@ func (k *keyer) keys(dst, states, scratch kernel.Rows) {
 			continue
 		}
 		x, where := e.Row(states, i), e.Row(colours, i)
-		invert(where, x)
+		perm.Invert(where, x)
 		for slot, p := range k.mated {
 			key[len(k.coloured)+slot] = k.mateSlot[where[k.mate[x[p]]]]
 		}

@@ -56,7 +56,7 @@ func (s *subgroup) merit() float64 {
 // like size it only extends those whose words grow fastest, since they solve a state in the fewest moves.
 type lattice struct {
 	*model
-	everything *group
+	everything *stabilisers
 	// subgroups is keyed by the least image of the steps, and tried by that of any steps that have been generated.
 	subgroups map[stepSet]*subgroup
 	tried     map[stepSet]bool
@@ -68,12 +68,12 @@ type lattice struct {
 func newLattice(m *model) *lattice {
 	l := &lattice{
 		model:      m,
-		everything: newGroup(m).generate(m.all),
+		everything: newStabilisers(m).generate(m.all),
 		subgroups:  map[stepSet]*subgroup{},
 		tried:      map[stepSet]bool{},
 		sights:     map[[2]stepSet]sight{},
 	}
-	g := newGroup(m)
+	g := newStabilisers(m)
 	l.insert(l.describe(g, m.all))
 	l.insert(l.describe(g, 0))
 	return l
@@ -81,9 +81,9 @@ func newLattice(m *model) *lattice {
 
 // explore extends the best so many subgroups of each band. A call with more breadth goes on from there.
 func (l *lattice) explore(ctx context.Context, breadth, threads int) {
-	groups := make([]*group, threads)
+	groups := make([]*stabilisers, threads)
 	for i := range groups {
-		groups[i] = newGroup(l.model)
+		groups[i] = newStabilisers(l.model)
 	}
 	// All subgroups of two generators are listed. Their parents do not grow, so they would lose in any band.
 	for s := range l.all.each() {
@@ -108,7 +108,7 @@ const describeWork = 200
 
 // extend adds the subgroups that have one generator more, and those that have one less. The latter may grow
 // slowly, and yet be the only way down from a good one.
-func (l *lattice) extend(ctx context.Context, parent *subgroup, groups []*group) {
+func (l *lattice) extend(ctx context.Context, parent *subgroup, groups []*stabilisers) {
 	parent.extended = true
 	var fresh []stepSet
 	for s := range l.all.each() {
@@ -159,7 +159,7 @@ func (l *lattice) insert(s *subgroup) *subgroup {
 }
 
 // describe works out the subgroup that some steps generate, in g.
-func (l *lattice) describe(g *group, generators stepSet) *subgroup {
+func (l *lattice) describe(g *stabilisers, generators stepSet) *subgroup {
 	g.generate(generators)
 	steps := generators | g.members()
 	s := &subgroup{steps: steps, images: g.images(steps), logOrder: g.logOrder()}
@@ -179,11 +179,11 @@ func (l *lattice) describe(g *group, generators stepSet) *subgroup {
 }
 
 // logStates is for a group that moves alike pieces.
-func logStates(g *group) float64 {
+func logStates(g *stabilisers) float64 {
 	rng := rand.New(rand.NewPCG(2, 0))
 	missed := 0
 	for range siftTrials {
-		if !g.solves(g.random(rng), g.Make(2)) {
+		if !g.solves(g.Random(rng), g.Make(2)) {
 			missed++
 		}
 	}

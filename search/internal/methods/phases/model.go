@@ -8,6 +8,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/cayleyd/cayleyd/internal/group"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
@@ -201,7 +202,7 @@ func (m *model) findParity() int {
 			}
 			wider.rows = append(wider.rows, row...)
 		}
-		return newGroup(wider).generate(m.all).logOrder()
+		return newStabilisers(wider).generate(m.all).logOrder()
 	}
 	if logOrder(true) > logOrder(false)+math.Ln2/2 {
 		return 1
@@ -260,6 +261,13 @@ func (m *model) generator(s int) int { return bits.TrailingZeros64(uint64(m.step
 
 func (m *model) row(s int) kernel.Rows { return m.Row(m.rows, s) }
 
+func (m *model) rowsOf(steps stepSet) (rows [][]byte) {
+	for s := range steps.each() {
+		rows = append(rows, m.row(s))
+	}
+	return rows
+}
+
 func (m *model) cost(s int) int { return len(m.steps[s].word) }
 
 // element restricts a permutation of the puzzle's points to the model's.
@@ -278,38 +286,21 @@ func (m *model) product(a, b kernel.Rows) kernel.Rows {
 	return row
 }
 
-func invert(dst, row kernel.Rows) {
-	for p, from := range row {
-		dst[from] = byte(p)
-	}
-}
-
 // orbits maps each point to the first of its orbit under some steps. With joinAlike, points that are alike
 // count as one orbit too.
 func (m *model) orbits(steps stepSet, joinAlike bool) kernel.Rows {
-	first := m.Identity()
-	find := func(p byte) byte {
-		for first[p] != p {
-			p = first[p]
-		}
-		return p
-	}
-	join := func(row kernel.Rows) {
-		for p := range m.Degree() {
-			a, b := find(byte(p)), find(row[p])
-			first[max(a, b)] = min(a, b)
-		}
-	}
-	for s := range steps.each() {
-		join(m.row(s))
-	}
+	rows := m.rowsOf(steps)
 	if joinAlike {
-		join(m.labels)
+		rows = append(rows, m.labels)
 	}
-	for p := range m.Degree() {
-		first[p] = find(byte(p))
-	}
+	first := m.Identity()
+	copy(first, group.Orbits(m.Degree(), rows))
 	return first
+}
+
+// follower returns what tells whether some steps keep two points together.
+func (m *model) follower(steps stepSet) *group.Follower[byte] {
+	return group.NewFollower(m.Degree(), m.rowsOf(steps))
 }
 
 // reversible reports whether some steps keep every loose point's label. A path in their group may then be

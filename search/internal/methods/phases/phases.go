@@ -14,13 +14,13 @@
 //
 // The files follow the work:
 //
-//	model, symmetry          the puzzle as points, steps and symmetries
-//	group, growth, key       what is measured of a subgroup
-//	lattice, outline, plan   finding subgroups, estimating a phase, and the best chain
-//	words, table, chain      the tables
-//	worker, pool, pass       the search
-//	obtain, contest, store   building, trying and storing chains
-//	account                  what the user is told
+//	model, symmetry           the puzzle as points, steps and symmetries
+//	stabilisers, growth, key  what is measured of a subgroup
+//	lattice, outline, plan    finding subgroups, estimating a phase, and the best chain
+//	words, table, chain       the tables
+//	worker, pool, pass        the search
+//	obtain, contest, store    building, trying and storing chains
+//	account                   what the user is told
 //
 // It wins on twisty puzzles that are too large for a beam: the megaminx, the 4×4×4 and their like.
 // docs/phases.md has more.

@@ -91,7 +91,7 @@ func scrambled(p *puzzle.Puzzle, goal puzzle.Colouring, seed uint64) methodtest.
 func TestGroupsHaveTheOrdersOfTheDeterministicChain(t *testing.T) {
 	p, goal := revenge()
 	m := modelOf(p, goal)
-	g := newGroup(m)
+	g := newStabilisers(m)
 	rng := rand.New(rand.NewPCG(1, 1))
 	for range 12 {
 		steps := stepSet(rng.Uint64()&rng.Uint64()&rng.Uint64())&m.all | 1
@@ -126,7 +126,7 @@ func TestWhatIsReadFromACube(t *testing.T) {
 
 // outlineOf measures a phase as a planner does.
 func outlineOf(l *lattice, from, into stepSet) outline {
-	groups := [2]*group{newGroup(l.model), newGroup(l.model)}
+	groups := [2]*stabilisers{newStabilisers(l.model), newStabilisers(l.model)}
 	o := option{from: &node{subgroup: l.describe(groups[0], from)}, into: &node{subgroup: l.describe(groups[0], into)}}
 	o.image, o.views = o.into.steps, 1
 	measured := o.outline()

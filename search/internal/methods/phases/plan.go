@@ -83,7 +83,7 @@ type planner struct {
 	brief
 	// nodes are in ascending order, from the trivial group to the whole.
 	nodes  []*node
-	groups [2]*group
+	groups [2]*stabilisers
 	// looks counts the phases that it has looked at, and avoided the plans that have been passed over.
 	looks, avoided int
 }
@@ -92,7 +92,7 @@ type planner struct {
 const optionsWork, lookWork = 300, 20_000_000
 
 func newPlanner(ctx context.Context, l *lattice, b brief) *planner {
-	p := &planner{lattice: l, brief: b, groups: [2]*group{newGroup(l.model), newGroup(l.model)}}
+	p := &planner{lattice: l, brief: b, groups: [2]*stabilisers{newStabilisers(l.model), newStabilisers(l.model)}}
 	for _, s := range l.subgroups {
 		p.nodes = append(p.nodes, &node{subgroup: s})
 	}
@@ -246,7 +246,7 @@ func (p *planner) studyAlong(path []*option) (changed bool) {
 }
 
 // look finds out how many cosets share a key, with two groups for scratch.
-func (l *lattice) look(groups [2]*group, o *outline) sight {
+func (l *lattice) look(groups [2]*stabilisers, o *outline) sight {
 	k := newKeyer(l.model, o.group, o.subgroup)
 	if k == nil {
 		return sight{excess: math.Inf(1)}

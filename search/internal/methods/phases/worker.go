@@ -3,6 +3,7 @@ package phases
 import (
 	"bytes"
 
+	"github.com/cayleyd/cayleyd/internal/perm"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
@@ -110,7 +111,7 @@ func (w *worker) expand(in paths, from int32, depth int, premovesOnly bool, mine
 			continue
 		}
 		inverse := sides[1]
-		invert(inverse, state)
+		perm.Invert(inverse, state)
 		for side, state := range [2]kernel.Rows{state, inverse} {
 			l.inverted = side == 1
 			for cost := min(depth, w.list.radius()); cost >= 0 && (cost == depth || !premovesOnly); cost-- {
