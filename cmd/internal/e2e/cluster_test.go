@@ -30,6 +30,7 @@ func clusterBatch(rows int, each time.Duration) api.BatchRequest {
 }
 
 func TestClusterSurvivesEachPartFailing(t *testing.T) {
+	t.Parallel()
 	natstest.OnEachKind(t, func(t *testing.T, kind natstest.Kind) {
 		nats := natstest.Start(t, kind)
 		submitter := joinCluster(t, nats, false)
@@ -61,6 +62,7 @@ func TestClusterSurvivesEachPartFailing(t *testing.T) {
 }
 
 func TestClusterSaysWhatIsMissingAndCancels(t *testing.T) {
+	t.Parallel()
 	nats := natstest.Start(t, natstest.Embedded)
 	submitter := joinCluster(t, nats, false)
 	job := must(submitter.Detach(t.Context(), clusterBatch(3, time.Hour)))

@@ -42,6 +42,7 @@ func (s *site) detachLongJob() string {
 }
 
 func TestCommandsAboutStoredDataStartNoEmptyDaemon(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_SOCKET=")
 	defer s.ctl("stop")
 	for command, status := range map[string]int{
@@ -67,6 +68,7 @@ func TestCommandsAboutStoredDataStartNoEmptyDaemon(t *testing.T) {
 }
 
 func TestTheUsersDaemonOutlastsALogout(t *testing.T) {
+	t.Parallel()
 	s := newUsersSite(t)
 	job := s.detachLongJob()
 	pid := s.status().PID
@@ -89,6 +91,7 @@ func TestTheUsersDaemonOutlastsALogout(t *testing.T) {
 }
 
 func TestARelativeSocketIsReportedAsTheClientReachedIt(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start("cayleyd", "--socket", "socket")
 	for _, command := range []string{"start", "status"} {
 		if got := s.ctl(command, "--json"); !strings.Contains(got, `"socket":"`+s.socket+`"`) {
@@ -98,6 +101,7 @@ func TestARelativeSocketIsReportedAsTheClientReachedIt(t *testing.T) {
 }
 
 func TestAnActivatedDaemonTakesOverFromOneThatAClientStarted(t *testing.T) {
+	t.Parallel()
 	s := newUsersSite(t)
 	need(t, "systemd", s.command("systemd-socket-activate", "--version").Run())
 	job := s.detachLongJob()
@@ -125,6 +129,7 @@ func (s *site) bulkyBatch(rows int) string {
 }
 
 func TestAKillDuringAPruneLeavesJobsWholeOrGone(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	kept := must(s.Detach(t.Context(), ringBatch(8, 20, within(time.Second)))).ID
 	s.awaitRows(kept, 20)
@@ -152,6 +157,7 @@ func TestAKillDuringAPruneLeavesJobsWholeOrGone(t *testing.T) {
 }
 
 func TestPruningFreesTheDiskAndBackupsArePrivate(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	kept := must(s.Solve(t.Context(), ring(8, 1, within(time.Second)), nil)).Job
 	pruned := s.bulkyBatch(300)
@@ -173,6 +179,7 @@ func TestPruningFreesTheDiskAndBackupsArePrivate(t *testing.T) {
 }
 
 func TestABadReloadFailsAndShowsInTheStatus(t *testing.T) {
+	t.Parallel()
 	s := newSite(t)
 	s.write("config.yaml", "max_jobs: 5")
 	s.start("cayleyd", "--config", "config.yaml")

@@ -28,7 +28,8 @@ var (
 )
 
 func TestKills(t *testing.T) {
-	s, rng := newSite(t), randomFrom(1)
+	t.Parallel()
+	s, rng := newSite(t, withStudy), randomFrom(1)
 	var (
 		solved  sync.Map // job to path
 		batches []string
@@ -89,6 +90,7 @@ func TestKills(t *testing.T) {
 }
 
 func TestABatchsClientOutlastsARestart(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	s.write("rows", s.ctl("scramble", "-p", "topspin:30,4", "--count", "30"))
 	client := s.command("cayleyctl", "batch", "-p", "topspin", "rows", "--time", "40ms", "-o", "out.csv")
@@ -105,6 +107,7 @@ func TestABatchsClientOutlastsARestart(t *testing.T) {
 }
 
 func TestDiskFull(t *testing.T) {
+	t.Parallel()
 	if output, err := exec.Command("unshare", "-rm", "true").CombinedOutput(); err != nil {
 		t.Skipf("needs user namespaces, to mount a small disk: %v %s", err, output)
 	}
@@ -152,7 +155,8 @@ func (s *site) memory(name string) int {
 }
 
 func TestTheProcessKeepsToItsMemoryBudget(t *testing.T) {
-	s := newSite(t, "CAYLEYD_MEMORY_BUDGET=256MiB").start()
+	t.Parallel()
+	s := newSite(t, withStudy, "CAYLEYD_MEMORY_BUDGET=256MiB").start()
 	s.ctl("prepare", "-p", "topspin:16,4")
 	s.ctl("prepare", "-p", "topspin:18,4")
 	s.expect(4, "memory budget", s.command("cayleyctl", "solve", "-p", "topspin:20,4", "--random", "--strategy", "bfs"))
@@ -161,8 +165,9 @@ func TestTheProcessKeepsToItsMemoryBudget(t *testing.T) {
 	}
 }
 
+// It runs alone, since it takes every processor.
 func TestLoad(t *testing.T) {
-	s := newSite(t, "CAYLEYD_MEMORY_BUDGET=512MiB").start()
+	s := newSite(t, withStudy, "CAYLEYD_MEMORY_BUDGET=512MiB").start()
 	before := s.status().Goroutines
 	ctx, cancel := context.WithTimeout(t.Context(), *soak)
 	defer cancel()

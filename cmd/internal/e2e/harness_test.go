@@ -3,12 +3,14 @@ package e2e
 import (
 	"bytes"
 	"errors"
+	"flag"
 	"fmt"
 	"log"
 	"math/rand/v2"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -31,14 +33,21 @@ var bin string
 func TestMain(m *testing.M) {
 	bin = must(os.MkdirTemp("", "cayleyd-bin"))
 	defer func() { _ = os.RemoveAll(bin) }()
-	build := exec.Command("go", "build", "-o", bin, repository+"/cmd/cayleyd", repository+"/cmd/cayleyctl")
+	build := goBuild("-o", bin, repository+"/cmd/cayleyd", repository+"/cmd/cayleyctl")
 	if info, _ := debug.ReadBuildInfo(); slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		build.Args = slices.Insert(build.Args, 2, "-race")
 	}
 	if output, err := build.CombinedOutput(); errors.Join(err, os.Chmod(bin, 0o755)) != nil {
 		log.Fatalf("%v\n%s", err, output)
 	}
+	// Most tests wait for a clock, a disk or a daemon's start, so more of them fit than there are processors.
+	_ = flag.Set("test.parallel", fmt.Sprint(2*runtime.GOMAXPROCS(0))) // the command line is parsed later, and wins
 	m.Run()
+}
+
+// goBuild leaves out the debugger's tables, which take half of the linker's time.
+func goBuild(args ...string) *exec.Cmd {
+	return exec.Command("go", append([]string{"build", "-ldflags=-w"}, args...)...)
 }
 
 func must[T any](value T, err error) T {
@@ -76,18 +85,23 @@ type site struct {
 	daemon      *exec.Cmd
 }
 
+// withStudy is for a site whose daemon studies when idle, as a user's does. Elsewhere that would only take the
+// processors from the other tests.
+const withStudy = "CAYLEYD_STUDY="
+
+// newSite takes variables for the site's commands, of which an empty one undoes the site's own.
 func newSite(t *testing.T, env ...string) *site {
 	dir := must(os.MkdirTemp("", "cayleyd")) //nolint:usetesting // a socket's path must be short
 	s := &site{T: t, dir: dir, socket: filepath.Join(dir, "socket")}
 	s.Client = api.NewClient(s.socket)
-	s.env = append(
-		[]string{
-			"PATH=" + bin + ":" + os.Getenv("PATH"),
-			"HOME=" + dir,
-			"CAYLEYD_STATE_DIR=" + s.path("state"),
-			"CAYLEYD_SOCKET=" + s.socket,
-		},
-		env...)
+	s.env = []string{
+		"PATH=" + bin + ":" + os.Getenv("PATH"),
+		"HOME=" + dir,
+		"CAYLEYD_STATE_DIR=" + s.path("state"),
+		"CAYLEYD_SOCKET=" + s.socket,
+		"CAYLEYD_STUDY=off",
+	}
+	s.env = append(s.env, env...)
 	t.Cleanup(func() {
 		if s.daemon != nil {
 			s.signal(syscall.SIGKILL)

@@ -7,9 +7,10 @@ import (
 )
 
 func TestTheLeanClientRunsTheDaemonFromThePath(t *testing.T) {
+	t.Parallel()
 	s := newSite(t)
 	client := s.path("cayleyctl")
-	build := exec.Command("go", "build", "-tags", "lean", "-o", client, repository+"/cmd/cayleyctl")
+	build := goBuild("-tags", "lean", "-o", client, repository+"/cmd/cayleyctl")
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatalf("%v\n%s", err, output)
 	}

@@ -64,11 +64,13 @@ func manualPage(t *testing.T, name string) string {
 
 // Each page's console examples run in a folder of their own, with a daemon that the first one starts.
 func TestTheManualsExamples(t *testing.T) {
+	t.Parallel()
 	count := 0
 	for _, path := range manualPages() {
 		examples := examplesIn(string(must(os.ReadFile(path))))
 		count += len(examples)
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
 			s := newSite(t, "CAYLEYD_SOCKET=")
 			defer s.ctl("stop")
 			for _, e := range examples {
@@ -90,6 +92,7 @@ func TestTheManualsExamples(t *testing.T) {
 }
 
 func TestTheManualsLinks(t *testing.T) {
+	t.Parallel()
 	link := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
 	heading := regexp.MustCompile(`(?m)^#+ (.*)$`)
 	hasHeading := func(page []byte, anchor string) bool {

@@ -26,6 +26,7 @@ import (
 var screenshots = flag.String("screenshots", "", "folder for TestPage's screenshots")
 
 func TestPage(t *testing.T) {
+	t.Parallel()
 	browser, err := exec.LookPath("chromium")
 	need(t, "chromium", err)
 	options := append(

@@ -41,6 +41,7 @@ func (s *site) awaitProgress(id string, wanted func(search.Progress) bool) (last
 }
 
 func TestAProofGoesOnAfterAKill(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
 	job := must(s.Detach(t.Context(), proofOf("1 14 12 3 7 5 20 16 19 2 6 13 11 9 18 8 4 15 10 17")))
 	// The longest pass takes half a minute or more. A checkpoint is on disk within two seconds.
@@ -63,6 +64,7 @@ func TestAProofGoesOnAfterAKill(t *testing.T) {
 }
 
 func TestASpreadProofSurvivesTheLossOfAWorker(t *testing.T) {
+	t.Parallel()
 	nats := natstest.Start(t, natstest.Embedded)
 	submitter := joinCluster(t, nats, false)
 	doomed, survivor := joinCluster(t, nats, true), joinCluster(t, nats, true)

@@ -8,6 +8,7 @@ import (
 
 // Every definition in the manual's puzzles.md loads, and every command prints what its comment says.
 func TestPuzzleExamples(t *testing.T) {
+	t.Parallel()
 	s := newSite(t)
 	page := manualPage(t, "puzzles.md")
 	blocks := regexp.MustCompile("(?s)```(\\w+)\n(.*?)```").FindAllStringSubmatch(page, -1)

@@ -34,6 +34,7 @@ func (s *site) answers(route, body string, texts ...string) {
 }
 
 func TestPruneDeletesOnlyWhatItIsAskedTo(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	var ids []string
 	for range 3 {
@@ -56,6 +57,7 @@ func TestPruneDeletesOnlyWhatItIsAskedTo(t *testing.T) {
 }
 
 func TestEveryRouteCountsBeforeItDecodes(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	labels := "[" + strings.Repeat("1,", 100_000) + "1]"
 	for _, route := range []string{
@@ -72,6 +74,7 @@ func TestEveryRouteCountsBeforeItDecodes(t *testing.T) {
 }
 
 func TestARowMayHaveAGoalAndIsToldOfOtherFields(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	const header = `{"puzzle":"lrx"}` + "\n"
 	s.answers("batch", header+`{"start":[1,2,3,4],"goal":[2,3,4,1],"target":1}`, `"path":["L"]`, `ignored: \"target\""`)

@@ -16,12 +16,14 @@ import (
 
 // Each script has a home of its own, in which cayleyctl starts the user's daemon.
 func TestScripts(t *testing.T) {
+	t.Parallel()
 	testscript.Run(t, testscript.Params{
 		Dir: "testdata/scripts",
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("PATH", bin+":"+env.Getenv("PATH"))
 			env.Setenv("HOME", env.WorkDir)
 			env.Setenv("XDG_RUNTIME_DIR", env.WorkDir)
+			env.Setenv("CAYLEYD_STUDY", "off")
 			stop := exec.Command(bin+"/cayleyctl", "stop")
 			stop.Env = env.Vars
 			env.Defer(func() { _ = stop.Run() })

@@ -19,6 +19,7 @@ import (
 )
 
 func TestSocketActivationAndNotifications(t *testing.T) {
+	t.Parallel()
 	_, err := exec.LookPath("systemd-socket-activate")
 	need(t, "systemd", err)
 	s := newSite(t)
@@ -67,6 +68,7 @@ func TestSocketActivationAndNotifications(t *testing.T) {
 }
 
 func TestOneDaemonAFolderAndSocket(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	s.expect(1, "using this state folder", s.command("cayleyd", "--socket", s.path("other")))
 	s.expect(1, "using this socket", s.command("cayleyd", "--state-dir", s.path("other")))
@@ -79,6 +81,7 @@ func TestOneDaemonAFolderAndSocket(t *testing.T) {
 }
 
 func TestTenClientsShareOneDaemonThatExitsWhenIdle(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_SOCKET=", "CAYLEYD_IDLE_EXIT=2s")
 	var clients sync.WaitGroup
 	for range 10 {
@@ -97,6 +100,7 @@ func TestTenClientsShareOneDaemonThatExitsWhenIdle(t *testing.T) {
 }
 
 func TestOtherUsersMayOnlyEndTheirOwnJobs(t *testing.T) {
+	t.Parallel()
 	if os.Getuid() != 0 {
 		t.Skip("only root can act as another user")
 	}
@@ -119,6 +123,7 @@ func TestOtherUsersMayOnlyEndTheirOwnJobs(t *testing.T) {
 }
 
 func TestAnInterruptedOrVanishedClientCancelsItsJob(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	s.write("rows", ring(50, 1, within(0)).Start.String())
 	for signal, args := range map[os.Signal]string{os.Interrupt: "solve -p topspin:50,4 --random", os.Kill: "batch -p topspin rows"} {
@@ -132,6 +137,7 @@ func TestAnInterruptedOrVanishedClientCancelsItsJob(t *testing.T) {
 }
 
 func TestAQuickQueryPassesLongWork(t *testing.T) {
+	t.Parallel()
 	s := newSite(t).start()
 	for i := range uint64(3) {
 		must(s.Detach(t.Context(), ringBatch(50, 5, within(time.Hour))))
@@ -156,6 +162,7 @@ func (s *site) raw(request string) (int, string) {
 }
 
 func TestPlainHTTPAndLimits(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_MAX_CONNECTIONS=4").start()
 	post := func(route, body string) string {
 		return fmt.Sprintf("POST /v1/%s HTTP/1.0\r\nContent-Length: %d\r\n\r\n%s", route, len(body), body)
@@ -187,6 +194,7 @@ func TestPlainHTTPAndLimits(t *testing.T) {
 }
 
 func TestAClientNoticesAnotherVersion(t *testing.T) {
+	t.Parallel()
 	s := newSite(t)
 	listener := must(net.Listen("unix", s.socket))
 	defer func() { _ = listener.Close() }()

@@ -49,6 +49,7 @@ func newSiteWithNoRoomForASocket(t *testing.T) *site {
 }
 
 func TestTheStateFolderStandsInForARuntimeFolder(t *testing.T) {
+	t.Parallel()
 	for name, spoil := range map[string]func(*site){
 		"that cannot be made": func(s *site) { s.write("run", "") },
 		"of another user": func(s *site) {
@@ -57,6 +58,7 @@ func TestTheStateFolderStandsInForARuntimeFolder(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			s := newUsersSite(t)
 			spoil(s)
 			want := s.path(".local/state/cayleyd/cayleyd.sock")
@@ -73,6 +75,7 @@ func TestTheStateFolderStandsInForARuntimeFolder(t *testing.T) {
 }
 
 func TestAPrivateFolderStandsInForTheStateFolder(t *testing.T) {
+	t.Parallel()
 	s := newSiteWithNoRoomForASocket(t)
 	socket := s.socketAfterASolve()
 	private := filepath.Dir(socket)
@@ -101,6 +104,7 @@ func TestAPrivateFolderStandsInForTheStateFolder(t *testing.T) {
 }
 
 func TestAListedFolderThatIsNotPrivateIsPassedOver(t *testing.T) {
+	t.Parallel()
 	for name, spoil := range map[string]func(s *site, dir string){
 		"open":      func(_ *site, dir string) { _ = os.Chmod(dir, 0o777) },
 		"another's": (*site).giveAway,
@@ -110,6 +114,7 @@ func TestAListedFolderThatIsNotPrivateIsPassedOver(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			s := newSiteWithNoRoomForASocket(t)
 			listed := s.path("tmp/listed")
 			s.mkdir(listed, 0o700)
@@ -125,6 +130,7 @@ func TestAListedFolderThatIsNotPrivateIsPassedOver(t *testing.T) {
 }
 
 func TestANamedSocketIsNeverReplaced(t *testing.T) {
+	t.Parallel()
 	s := newSite(t)
 	s.write("file", "")
 	s.expect(1, "not a directory", s.command("cayleyd", "--socket", s.path("file/cayleyd.sock")))

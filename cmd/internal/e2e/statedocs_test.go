@@ -11,6 +11,7 @@ import (
 
 // Every command in the manual's states.md works, and every table in it has the states 3 1 2 and 2 3 1.
 func TestStatesPage(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_SOCKET=")
 	defer s.ctl("stop")
 	page := manualPage(t, "states.md")
@@ -37,6 +38,7 @@ func TestStatesPage(t *testing.T) {
 }
 
 func TestAnInterruptedImprovementLeavesTheFileWhole(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_SOCKET=")
 	defer s.ctl("stop")
 	submission := filepath.Join(t.TempDir(), "submission.csv")

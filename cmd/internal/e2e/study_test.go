@@ -19,7 +19,8 @@ func (s *site) study() search.Study {
 }
 
 func TestStudyGoesOnAfterARestartAndSaysWhatItGained(t *testing.T) {
-	s := newSite(t, "CAYLEYD_MEMORY_BUDGET=192MiB").start()
+	t.Parallel()
+	s := newSite(t, withStudy, "CAYLEYD_MEMORY_BUDGET=192MiB").start()
 	must(s.Solve(t.Context(), ring(30, 1, within(20*time.Millisecond)), nil))
 	eventually(t, "study has begun", func() bool { return s.study().Step != "" })
 	s.signal(syscall.SIGTERM)
@@ -35,6 +36,7 @@ func TestStudyGoesOnAfterARestartAndSaysWhatItGained(t *testing.T) {
 }
 
 func TestStudyCanBeTurnedOff(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_STUDY=off").start()
 	must(s.Solve(t.Context(), ring(30, 1, within(20*time.Millisecond)), nil))
 	time.Sleep(time.Second)
@@ -44,6 +46,7 @@ func TestStudyCanBeTurnedOff(t *testing.T) {
 }
 
 func TestStudyKeepsNoDaemonFromExiting(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_STUDY=1h", "CAYLEYD_IDLE_EXIT=2s").start()
 	s.ctl("solve", "-p", "globe:6,8", "--random", "--effort", "2s")
 	eventually(t, "the daemon has exited", func() bool { return strings.Contains(s.log(), "idle for 2s") })
@@ -53,21 +56,10 @@ func TestStudyKeepsNoDaemonFromExiting(t *testing.T) {
 }
 
 func TestABatchReturnsToTheRowsThatItSolvedUnready(t *testing.T) {
-	s := newSite(t, "CAYLEYD_STUDY=off").start()
+	t.Parallel()
+	s := newSite(t).start()
 	s.write("states.txt", s.ctl("scramble", "-p", "topspin:30,14", "--count", "12", "--seed", "1"))
-	rows := s.ctl(
-		"batch",
-		"-p",
-		"topspin:30,14",
-		"states.txt",
-		"--json",
-		"--effort",
-		"300ms",
-		"--threads",
-		"1",
-		"--seed",
-		"1",
-	)
+	rows := s.ctl(strings.Fields("batch -p topspin:30,14 states.txt --json --effort 300ms --threads 1 --seed 1")...)
 	for line := range strings.Lines(rows) {
 		var r api.Result
 		// With no table of 3-cycles, a row takes well over 300 moves.

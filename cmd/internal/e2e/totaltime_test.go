@@ -79,6 +79,7 @@ func ringRows(sizes ...int) string {
 }
 
 func TestCtrlCPrintsTheBestPath(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
 	start := ring(40, 1, search.Options{}).Start
 	b := s.inBackground("solve", "-p", "topspin", start.String(), "--time", "1h")
@@ -90,6 +91,7 @@ func TestCtrlCPrintsTheBestPath(t *testing.T) {
 }
 
 func TestProgressCountsInTheMetric(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
 	b := s.inBackground("solve", "-p", "cube:3", "--random", "--seed", "1", "--metric", "half-turn", "--time", "1h")
 	if unit := b.await(`\[\d+s\] best [\d,]+ (\w+)`); unit != "turns" {
@@ -99,6 +101,7 @@ func TestProgressCountsInTheMetric(t *testing.T) {
 }
 
 func TestCtrlCEndsAWaitForStandardInput(t *testing.T) {
+	t.Parallel()
 	s := newSite(t)
 	cmd := s.command("cayleyctl", "solve", "-p", "lrx", "-")
 	stdin := must(cmd.StdinPipe())
@@ -114,6 +117,7 @@ func TestCtrlCEndsAWaitForStandardInput(t *testing.T) {
 }
 
 func TestAnInterruptedBatchIsResumed(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
 	s.write("rows.csv", ringRows(8, 8, 8, 40))
 	args := []string{"batch", "-p", "topspin", "rows.csv", "--no-cache", "-o", "out.csv"}
@@ -132,6 +136,7 @@ func TestAnInterruptedBatchIsResumed(t *testing.T) {
 }
 
 func TestATotalTimeSurvivesARestartAndCtrlC(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
 	s.write("rows.csv", ringRows(8, 40, 10, 30))
 	known := s.ctl("solve", "-p", "topspin", ring(8, 0, search.Options{}).Start.String(), "--no-cache")
@@ -165,6 +170,7 @@ func TestATotalTimeSurvivesARestartAndCtrlC(t *testing.T) {
 }
 
 func TestARouteWithATotalTime(t *testing.T) {
+	t.Parallel()
 	s := newSite(t, "CAYLEYD_THREADS=1").start()
 	s.write("stops.csv", ringRows(30, 30, 30))
 	b := s.inBackground("route", "-p", "topspin", "--file", "stops.csv", "--total-time", "1h", "--time", "1m",
@@ -183,6 +189,7 @@ func TestARouteWithATotalTime(t *testing.T) {
 }
 
 func TestATotalTimeInACluster(t *testing.T) {
+	t.Parallel()
 	nats := natstest.Start(t, natstest.Embedded)
 	submitter, worker := joinCluster(t, nats, false), joinCluster(t, nats, true)
 	const rows = 6

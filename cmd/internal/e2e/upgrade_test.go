@@ -87,6 +87,7 @@ func (s *site) checkPrints(command, want string) {
 }
 
 func TestFormat1OpensWhole(t *testing.T) {
+	t.Parallel()
 	s := upgraded(t, "format1.tar.gz") // of 0853d5d
 	// ici takes any stored answer as it is, where auto tries to beat one of an earlier release.
 	s.checkPrints("solve -p topspin:30,4 --random --seed 1 --time 20ms --strategy ici --json", `"answer":true`)
@@ -110,6 +111,7 @@ func combinationsByWord(export []byte) map[string]any {
 // In this fixture, the goal of increasing-k-cycles:20,4 was queried with the seeds 1 to 4, prepared, and queried with
 // the seed 5. So its methods have a record at two times. lrx:6 has a whole ball, and library.json is an export.
 func TestTheLastReleaseOpensWhole(t *testing.T) {
+	t.Parallel()
 	s := upgraded(t, "cc27569.tar.gz")
 	before := combinationsByWord(must(os.ReadFile(s.path("library.json"))))
 	now := combinationsByWord([]byte(s.ctl("library", "export", "-p", "topspin:12,4")))
