@@ -3,14 +3,12 @@ package ctl
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"path/filepath"
-	"time"
 
-	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/input"
+	"github.com/cayleyd/cayleyd/ctl/internal/reach"
+	"github.com/cayleyd/cayleyd/ctl/internal/render"
 	"github.com/cayleyd/cayleyd/daemon/api"
 )
 
@@ -20,67 +18,17 @@ func (a *app) statusCommand() *cobra.Command {
 		Long: "Show the daemon's health, sizes, hit rates and devices.\n" +
 			"It starts no daemon, and exits with 1 if none runs.",
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			client, err := a.running()
+			client, err := a.finder.Running(cmd.Context())
 			if err != nil {
 				return err
 			}
-			s, err := a.status(cmd.Context(), client)
+			s, err := a.finder.Status(cmd.Context(), client)
 			if err != nil {
 				return err
 			}
-			return show(a, s, func(out *printer) { out.table(statusRows(s)...) })
+			return show(a, s, render.Status)
 		},
 	}
-}
-
-// status returns the daemon's status, with a socket that this process can use. The one that the daemon names
-// may be relative to its own folder, or have been removed by a logout.
-func (a *app) status(ctx context.Context, client *api.Client) (api.Status, error) {
-	s, err := client.Status(ctx)
-	if s.Socket != a.socket && (!filepath.IsAbs(s.Socket) || probe(s.Socket) != nil) {
-		s.Socket = a.socket
-	}
-	return s, err
-}
-
-func share(part, whole int64) string {
-	return fmt.Sprintf("%d of %d (%.0f%%)", part, whole, 100*float64(part)/float64(max(1, whole)))
-}
-
-func statusRows(s api.Status) []string {
-	up := time.Since(s.Started).Round(time.Second)
-	rows := []string{cells("daemon", fmt.Sprintf("version %s, process %d, up %v", s.Version, s.PID, up))}
-	for _, problem := range s.Problems {
-		rows = append(rows, cells("PROBLEM", problem))
-	}
-	memory := bytesText(s.MemoryBytes) + " of " + bytesText(s.MemoryBudget)
-	if s.MemoryNote != "" {
-		memory += ": " + s.MemoryNote
-	}
-	rows = append(rows,
-		cells("socket", s.Socket),
-		cells("state", fmt.Sprintf("%s (format %d)", s.StateDir, s.Format)),
-		cells("jobs", fmt.Sprintf("%d running, %d queued, %s on disk", s.Running, s.Queued, bytesText(s.JobsBytes))),
-		cells("memory", memory),
-		cells("knowledge", bytesText(s.KnowledgeBytes)+" of "+bytesText(s.DiskBudget)+" on disk"),
-		cells("hit rates", share(s.Answered, s.Queries)+" queries from the store, "+
-			share(s.CombosReused, s.CombosReused+s.CombosScored)+" combinations from a library"),
-		cells("processor", plural(s.Threads, "thread")+", "+s.InstructionSet),
-		cells("device", s.Device+": "+s.DeviceReason))
-	for _, d := range s.Devices {
-		note := d.Unusable
-		if d.Software {
-			note = "software"
-		} else if d.Speed > 0 {
-			note = fmt.Sprintf("%.2f times the CPU", d.Speed)
-		}
-		rows = append(rows, cells("vulkan", d.Name+" ("+cmp.Or(note, "not measured yet")+")"))
-	}
-	rows = append(rows, studyRows(s.Studies, time.Duration(s.StudyLimit))...)
-	if s.Cluster != "" {
-		rows = append(rows, cells("cluster", s.Cluster))
-	}
-	return rows
 }
 
 func (a *app) stopCommand() *cobra.Command {
@@ -88,40 +36,32 @@ func (a *app) stopCommand() *cobra.Command {
 		Use: "stop", Short: "Stop the daemon, and wait until it has exited", Args: cobra.NoArgs,
 		Long: "Stop the daemon. Unfinished batches and detached jobs go on when it starts again.",
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			var stopped struct {
+			type answer struct {
 				Stopped bool `json:"stopped"`
 			}
-			client, err := a.running()
-			if err == nil {
-				stopped.Stopped = true
-				_, err = client.Stop(cmd.Context())
-			}
-			if _, unusable := errors.AsType[serviceError](err); unusable && !mayUseService() {
-				return err // it may well be running
-			}
-			if err != nil && !errors.Is(err, errNoDaemon) {
+			client, err := a.finder.Running(cmd.Context())
+			if reach.NoneRuns(err) {
+				return a.showRemark(answer{}, "No daemon was running.")
+			} else if err != nil {
 				return err
 			}
-			return show(a, stopped, func(*printer) {
-				if stopped.Stopped {
-					say("The daemon has stopped.")
-				} else {
-					say("No daemon was running.")
-				}
-			})
+			if _, err := client.Stop(cmd.Context()); err != nil {
+				return err
+			}
+			return a.showRemark(answer{Stopped: true}, "The daemon has stopped.")
 		},
 	}
 }
 
 func (a *app) measureCommand() *cobra.Command {
-	var f puzzleFlag
+	var f input.Puzzle
 	cmd := &cobra.Command{
 		Use: "measure [-p PUZZLE]", Short: "Time each compute operation on the CPU and on every Vulkan device",
 		Args: cobra.NoArgs,
 		Long: "Time each compute operation on the CPU and on every Vulkan device. The puzzle defaults to topspin:20,4.",
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) error {
-			f.text = cmp.Or(f.text, "topspin:20,4")
-			ref, _, err := f.one(0)
+			f.Text = cmp.Or(f.Text, "topspin:20,4")
+			ref, _, err := f.One(0)
 			if err != nil {
 				return err
 			}
@@ -129,16 +69,28 @@ func (a *app) measureCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, measurements, func(out *printer) {
-				rows := []string{cells("OPERATION", "DEVICE", "PER SECOND", "BUS BYTES EACH")}
-				for _, m := range measurements {
-					rate := humanize.SIWithDigits(m.PerSecond, 1, "")
-					rows = append(rows, cells(m.Operation, m.Device, rate, humanize.FtoaWithDigits(m.BusBytes, 2)))
-				}
-				out.table(rows...)
-			})
+			return show(a, measurements, render.Measurements)
 		}),
 	}
-	f.add(cmd)
+	addPuzzle(cmd, &f)
 	return cmd
+}
+
+// startCommand lends the rules for finding a daemon to programs that speak to the socket themselves.
+func (a *app) startCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "start",
+		Short: "Find or start the daemon that a search would use, and print its socket",
+		Long: `Find the daemon that a search would use, start your own if a search would, and print its socket.
+With --json, print its whole status. No other command needs this; it is for programs that use the API.`,
+		Example: `  curl --unix-socket "$(cayleyctl start)" http://cayleyd/v1/status`,
+		Args:    cobra.NoArgs,
+		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) error {
+			status, err := a.finder.Status(ctx, client)
+			if err != nil {
+				return err
+			}
+			return a.showLine(status, "%s", status.Socket)
+		}),
+	}
 }

@@ -5,20 +5,21 @@ import (
 	"errors"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/follow"
+	"github.com/cayleyd/cayleyd/ctl/internal/input"
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
+	"github.com/cayleyd/cayleyd/ctl/internal/submission"
 	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/format"
 	"github.com/cayleyd/cayleyd/search"
 )
 
 type batchFlags struct {
 	workFlags
-	rowFlags
-	table   tableFlags
+	to      submission.Destination
 	improve []string
 	cluster bool
 	total   search.Duration
@@ -27,7 +28,7 @@ type batchFlags struct {
 
 func (a *app) batchCommand() *cobra.Command {
 	var f batchFlags
-	f.puzzle.anySize = true
+	f.puzzle.AnySize = true
 	cmd := &cobra.Command{
 		Use:   "batch -p PUZZLE FILE [-o OUT]",
 		Short: "Solve every row of a file",
@@ -53,17 +54,15 @@ spends the rest where it saves most moves. From then on OUT always has the best 
 			return cobra.ExactArgs(1)(cmd, args)
 		},
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return readFrom(args[0], func(r io.Reader) error { return a.batch(cmd.Context(), &f, args[0], r) })
+			return input.ReadFrom(args[0], func(r io.Reader) error { return a.batch(cmd.Context(), &f, args[0], r) })
 		},
 	}
-	cmd.Flags().SortFlags = false
-	f.add(cmd)
+	addDestination(cmd, &f.to)
 	cmd.Flags().StringArrayVar(&f.improve, "improve", nil,
 		"`file` of earlier results, or a submission; give it several times, and each row keeps its shortest path")
 	timeFlag(cmd.Flags(), &f.total, "total-time", "`budget` for all rows together; --time then limits each search")
 	cmd.Flags().StringVar(&f.resume, "resume", "", "go on from the results of an interrupted `job` on the same file")
-	f.table.add(cmd)
-	f.puzzle.addNotation(cmd)
+	addTable(cmd, &f.puzzle)
 	cmd.Flags().BoolVar(&f.cluster, "cluster", false, "have the cluster's workers solve the rows")
 	f.addSearch(cmd)
 	return cmd
@@ -74,113 +73,71 @@ func (a *app) batch(ctx context.Context, f *batchFlags, path string, r io.Reader
 	if err != nil {
 		return err
 	}
-	if f.detach && (f.output != "" || f.format != "") {
+	if f.detach && f.to != (submission.Destination{}) {
 		return puzzle.Invalid("a detached batch writes nothing yet; " +
 			"give -o and --format to `cayleyctl job watch` instead")
 	}
-	input, err := f.table.open(ctx, &f.puzzle, r)
+	states, err := f.puzzle.Open(ctx, r)
 	if err != nil {
-		return inFile(path, err)
+		return input.InFile(path, err)
 	}
-	defer input.stop()
-	merge, err := f.setRows(&request, input, path)
-	if err != nil {
-		return err
-	}
-	layout, err := f.layoutFor(a.json, input, merge)
+	defer states.Stop()
+	merge, err := f.setRows(&request, states, path)
 	if err != nil {
 		return err
 	}
-	layout = layout.forPuzzle(request.Puzzle)
-	layout.merge = merge
+	layout, err := f.to.ForBatch(a.json, request.Puzzle, states, merge)
+	if err != nil {
+		return err
+	}
 
-	client, err := a.connect(ctx)
+	client, err := a.finder.Connect(ctx)
 	if err != nil {
 		return err
 	}
 	if f.detach {
-		if merge != nil && merge.kept > 0 {
-			say("Note: the job has only the input's rows, and not the other %s of the earlier files. "+
-				"Write its results to a new file, and give both to --improve.", plural(merge.kept, "row"))
+		if merge != nil {
+			merge.NoteDetached()
 		}
 		err = a.detach(ctx, client, request)
 	} else {
-		c := &collector{app: a, path: f.output, layout: layout, isOwn: true}
-		err = c.collect(ctx, f.total > 0, func(observe api.Observer) (api.BatchResult, error) {
+		w := follow.Own(a.finder, f.options.Metric)
+		err = w.Collect(ctx, f.to.Path, layout, f.total > 0, func(observe api.Observer) (api.BatchResult, error) {
 			return client.Batch(ctx, request, observe)
 		})
 	}
-	if isFinished(err) {
-		input.sumUpNotes()
+	if output.IsFinished(err) {
+		states.SumUpNotes()
 	}
-	if isFinished(err) && merge != nil && !f.detach {
-		merge.sumUp()
+	if output.IsFinished(err) && merge != nil && !f.detach {
+		merge.SumUp()
 	}
 	return err
 }
 
-// setRows has the request send the rows of the input. With --improve they are read at once, and the
-// result is not nil.
-func (f *batchFlags) setRows(request *api.BatchRequest, input *stateFile, path string) (*improvement, error) {
+// setRows has the request send the rows of a file. With --improve they are read at once, and the result is not nil.
+func (f *batchFlags) setRows(request *api.BatchRequest, states *input.StateFile, path string) (*submission.Merge, error) {
 	if len(f.improve) == 0 {
 		request.Rows = func(yield func(api.Row, error) bool) {
-			for row, err := range input.rows {
-				if !yield(batchRow(row), inFile(path, err)) {
+			for row, err := range states.Rows {
+				if !yield(input.BatchRow(row), input.InFile(path, err)) {
 					return
 				}
 			}
 		}
 		return nil, nil
 	}
-	merge, err := newImprovement(f.improve, f.output, input.puzzles, f.options.Rules)
+	merge, err := submission.NewMerge(f.improve, f.to.Path, states.Puzzles, f.options.Rules)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := merge.plan(input)
-	if err != nil {
-		return nil, inFile(path, err)
-	}
-	request.Rows = func(yield func(api.Row, error) bool) {
-		for _, row := range rows {
-			if !yield(row, nil) {
-				return
-			}
-		}
-	}
-	return merge, merge.arrange(path)
-}
-
-func batchRow(row format.Row) api.Row {
-	converted := api.Row{
-		ID: row.ID, Line: row.Line, Type: row.Type, Start: row.State, Goals: goalsOf(row), Wildcards: row.Wildcards,
-	}
-	if row.Err != nil {
-		converted.Error = row.Err.Error()
-	}
-	return converted
-}
-
-// layoutFor keeps a submission that is improved in place in its own form, unless another is named.
-func (f *batchFlags) layoutFor(json bool, input *stateFile, merge *improvement) (rowLayout, error) {
-	layout, err := f.layout(json, input)
-	mayChooseColumns := f.format == "kaggle" || f.format == "" && layout.columns != nil
-	if err != nil || !mayChooseColumns {
-		return layout, err
-	}
-	if merge != nil && merge.replaced != nil {
-		if competition := competitionOf(merge.files[0].Paths); competition != "" {
-			return submission(competition), nil
-		}
-	}
-	if f.format == "kaggle" && !input.has("initial_state_id") && !input.has("puzzle_type") {
-		say("Writing the columns %s, as --format kaggle:%s does; name another competition in that way.",
-			strings.Join(columnNames(layout.columns), ","), layout.competition)
-	}
-	return layout, nil
+	rows, err := merge.Plan(states, path)
+	request.Rows = input.Listed(rows)
+	return merge, err
 }
 
 func (f *batchFlags) request() (api.BatchRequest, error) {
-	puzzles, err := f.puzzle.all()
+	puzzles, err := f.puzzle.All()
 	if err != nil {
 		return api.BatchRequest{}, err
 	}
@@ -193,4 +150,11 @@ func (f *batchFlags) request() (api.BatchRequest, error) {
 	}
 	f.improve = slices.DeleteFunc(f.improve, func(name string) bool { return name == "" })
 	return request, f.options.Check()
+}
+
+// addDestination adds -o and --format, for the results of a batch.
+func addDestination(cmd *cobra.Command, to *submission.Destination) {
+	cmd.Flags().StringVarP(&to.Path, "output", "o", "", "`file` for the results (default: standard output)")
+	choiceFlag(cmd, &to.Format, "format",
+		"`form` of the results: %s (default csv, or json for a .json or .jsonl file)", submission.Formats()...)
 }

@@ -1,11 +1,32 @@
-// Package ctl is cayleyctl: its commands, their progress and their output. Results go to standard
-// output and everything else to standard error. docs/cli.md is the contract.
+// Package ctl is cayleyctl's commands. A command declares its flags, has package input read what the user gave,
+// calls the daemon through api.Client, and shows the answer. The manual's page on the commands is the contract.
+//
+// To add a command, write a method that returns it, as in shorten.go, and give it a line in commands.go.
+//
+//	ctl.go          Main: running a command, and its exit status
+//	commands.go     the table of commands
+//	flags.go        kinds of flags, such as a positive number
+//	inputflags.go   the flags that name a puzzle, and say how states are written
+//	searchflags.go  the flags of a command that starts a job
+//	submit.go       running a request as a job
+//	show.go         writing an answer as text or JSON
+//	metrics.go      finding what is stored under each metric
+//
+// Every other file has the command that it is named after; admin.go has status, start, stop and measure. What is not
+// a command is under internal:
+//
+//	input       reads puzzles, states, words and files, with statetext
+//	reach       finds or starts the daemon
+//	follow      stays with a job, and shows its progress
+//	render      puts answers into words and tables
+//	submission  writes, merges and checks files of paths, with kagglenames
+//	plot        draws
+//	output      writes to files and the terminal
 package ctl
 
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -15,9 +36,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cayleyd/cayleyd/config"
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
+	"github.com/cayleyd/cayleyd/ctl/internal/reach"
 	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/search"
 )
 
 // Daemon is what the client needs of the daemon's own code, which it may not import.
@@ -28,50 +50,15 @@ type Daemon struct {
 	Restore func(stateDir string, backup io.Reader) (replaced string, err error)
 }
 
-// An exitStatus is an error whose message has been given already.
-type exitStatus int
-
-const (
-	exitFailure     exitStatus = 1
-	exitBadInput    exitStatus = 2
-	exitUnreachable exitStatus = 3
-	exitGaveUp      exitStatus = 4
-	exitInterrupted exitStatus = 130
-)
-
-func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
-
-// exitFor returns nil for a solved search.
-func exitFor(status search.Status) error {
-	switch status {
-	case search.Invalid:
-		return exitBadInput
-	case search.Unreachable:
-		return exitUnreachable
-	case search.GaveUp:
-		return exitGaveUp
-	}
-	return nil
-}
-
 // An app is one run of the program.
 type app struct {
-	daemon Daemon
-	root   *cobra.Command
-	json   bool
-	// command is the one that runs. It is nil until the command line has been parsed.
+	daemon   Daemon
+	root     *cobra.Command
+	json     bool
+	purposes map[*cobra.Command]reach.Purpose
+	// command is the one that runs, and finder finds its daemon. They are nil until the command line has been parsed.
 	command *cobra.Command
-	// socket is where a daemon was last reached.
-	socket string
-	noted  map[string]bool
-}
-
-// sayOnce is say for a note that a command which connects again must not repeat.
-func (a *app) sayOnce(note string) {
-	if !a.noted[note] {
-		a.noted[note] = true
-		say("%s", note)
-	}
+	finder  *reach.Finder
 }
 
 // Command returns the command line, for documentation.
@@ -79,7 +66,7 @@ func Command() *cobra.Command { return newApp(Daemon{}, "").root }
 
 // newApp has all commands, or only the one that the first argument names.
 func newApp(daemon Daemon, first string) *app {
-	a := &app{daemon: daemon, noted: map[string]bool{}}
+	a := &app{daemon: daemon, purposes: map[*cobra.Command]reach.Purpose{}}
 	a.root = &cobra.Command{
 		Use:   "cayleyctl",
 		Short: "Find short paths in permutation puzzles",
@@ -91,64 +78,20 @@ Exit status: 0 done, 1 failure, 2 bad input, 3 proved unreachable, 4 gave up wit
   cayleyctl solve -p lrx "3 1 4 2 5"
   cayleyctl batch -p topspin:20,4 --time 200ms states.csv -o paths.csv`,
 		Version: api.Version(), SilenceUsage: true, SilenceErrors: true,
-		PersistentPreRun: func(cmd *cobra.Command, _ []string) { a.command = cmd },
+		PersistentPreRun: func(cmd *cobra.Command, _ []string) {
+			a.command = cmd
+			a.finder = reach.NewFinder(a.root.PersistentFlags(), a.purposeOf(cmd))
+		},
 	}
 	config.AddFlags(a.root.PersistentFlags(), "socket", "state_dir")
 	a.root.PersistentFlags().BoolVar(&a.json, "json", false, "write results as JSON")
-	groups := []struct {
-		title    string
-		commands map[string]func() *cobra.Command
-	}{
-		{"Search:", map[string]func() *cobra.Command{
-			"solve": a.solveCommand, "route": a.routeCommand, "batch": a.batchCommand,
-			"shorten": a.shortenCommand, "prepare": a.prepareCommand,
-		}},
-		{"Look at a puzzle:", map[string]func() *cobra.Command{
-			"apply": a.applyCommand, "verify": a.verifyCommand, "scramble": a.scrambleCommand,
-			"cycle": a.cycleCommand, "puzzle": a.puzzleCommand, "growth": a.growthCommand,
-		}},
-		{"Look at what is stored:", map[string]func() *cobra.Command{
-			"job": a.jobCommand, "plot": a.plotCommand, "library": a.libraryCommand, "store": a.storeCommand,
-		}},
-		{"Run the daemon:", map[string]func() *cobra.Command{
-			"status": a.statusCommand, "stop": a.stopCommand, "reload": a.reloadCommand, "measure": a.measureCommand,
-			"backup": a.backupCommand, "restore": a.restoreCommand, "config": a.configCommand,
-			"start": a.startCommand,
-		}},
-	}
-	for _, group := range groups {
-		if build := group.commands[first]; build != nil { // building them all is a fair part of a quick query's time
-			a.root.AddCommand(build())
-			return a
-		}
-	}
-	for _, group := range groups {
-		a.root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
-		for _, build := range group.commands {
-			cmd := build()
-			cmd.GroupID = group.title
-			a.root.AddCommand(cmd)
-		}
-	}
+	a.addCommands(first)
 	return a
 }
 
-// parent returns a command that only holds others.
-func parent(use, short string, children ...*cobra.Command) *cobra.Command {
-	cmd := &cobra.Command{
-		Use: use, Short: short, Args: cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
-	}
-	cmd.AddCommand(children...)
-	return cmd
-}
-
-// daemonArgument, as the first, makes the program a daemon.
-const daemonArgument = "run-daemon"
-
 // Main runs the program with the arguments that follow its name, and returns its exit status.
 func Main(args []string, daemon Daemon) int {
-	if len(args) > 0 && args[0] == daemonArgument {
+	if len(args) > 0 && args[0] == reach.DaemonArgument {
 		return daemon.Main(args[1:])
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -161,41 +104,35 @@ func Main(args []string, daemon Daemon) int {
 	a := newApp(daemon, first)
 	a.root.SetArgs(a.protectMinuses(args))
 	cmd, err := a.root.ExecuteContextC(ctx)
-	if errors.Is(err, errNothingStored) {
+	if errors.Is(err, reach.ErrNothingStored) {
 		err = a.answerFromNothing(err)
 	}
 	if err == nil {
 		return 0
 	}
 	if ctx.Err() != nil {
-		say("cayleyctl: interrupted")
-		return int(exitInterrupted)
+		output.Say("cayleyctl: interrupted")
+		return int(output.ExitInterrupted)
 	}
-	if status, ok := errors.AsType[exitStatus](err); ok {
+	if status, ok := errors.AsType[output.ExitStatus](err); ok {
 		return int(status)
 	}
-	say("cayleyctl: %v", err)
-	if a.socket == config.SystemSocket && hasCode(err, api.CodeInterrupted) {
-		say("The system's service may have failed: %s.", failureHint)
-	}
+	output.Say("cayleyctl: %v", err)
 	if a.command == nil {
-		say("See `%s --help`.", cmd.CommandPath())
+		output.Say("See `%s --help`.", cmd.CommandPath())
+		return int(output.ExitBadInput)
 	}
-	if a.command == nil || isBadInput(err) {
-		return int(exitBadInput)
+	a.finder.NoteIfServiceFailed(err)
+	if isBadInput(err) {
+		return int(output.ExitBadInput)
 	}
-	return int(exitFailure)
+	return int(output.ExitFailure)
 }
 
 func isBadInput(err error) bool {
-	_, input := errors.AsType[*puzzle.InputError](err)
-	_, setting := errors.AsType[*config.Error](err)
-	return input || setting || hasCode(err, api.CodeInvalid) || hasCode(err, api.CodeNotFound)
-}
-
-func hasCode(err error, code api.Code) bool {
-	refusal, ok := errors.AsType[*api.Error](err)
-	return ok && refusal.Code == code
+	_, isInput := errors.AsType[*puzzle.InputError](err)
+	_, isSetting := errors.AsType[*config.Error](err)
+	return isInput || isSetting || reach.HasCode(err, api.CodeInvalid) || reach.HasCode(err, api.CodeNotFound)
 }
 
 // protectMinuses keeps a state such as "-3 1 2", or a word such as "-f1.r0", from being taken for
@@ -224,4 +161,19 @@ func (a *app) protectMinuses(args []string) []string {
 		}
 	}
 	return protected
+}
+
+// answerFromNothing ends a command that found nothing stored. A list is then empty and a deletion is
+// done, but there is nothing to show, export or back up.
+func (a *app) answerFromNothing(cause error) error {
+	namesJob := len(a.command.Flags().Args()) > 0 && (a.command.Name() == "plot" || a.command.Parent().Name() == "job")
+	switch {
+	case namesJob:
+		return puzzle.Invalid("there is no job %q: %w", a.command.Flags().Arg(0), cause)
+	case a.command.Name() == "list":
+		return a.showRemark([]struct{}{}, "Note: %v.", cause)
+	case a.command.Name() == "prune" || a.command.Name() == "drop":
+		return a.showRemark(api.Removed{}, "Note: %v.", cause)
+	}
+	return cause
 }

@@ -5,7 +5,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/input"
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
 	"github.com/cayleyd/cayleyd/ctl/internal/plot"
+	"github.com/cayleyd/cayleyd/ctl/internal/render"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
@@ -23,7 +26,7 @@ const maxListedLabels = 20_000_000
 
 func (a *app) cycleCommand() *cobra.Command {
 	var (
-		f             puzzleFlag
+		f             input.Puzzle
 		from, picture string
 		list          bool
 	)
@@ -37,7 +40,11 @@ and the different states on the way. The figures hold for any state whose labels
   cayleyctl cycle -p topspin:7,4 LXRXX --plot cycle.svg`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			p, seed, word, err := startAndWord(cmd.Context(), &f, from, args)
+			p, seed, text, err := startAndText(cmd.Context(), &f, from, args)
+			if err != nil {
+				return err
+			}
+			word, err := input.Word(p, text)
 			if err != nil {
 				return err
 			}
@@ -48,16 +55,16 @@ and the different states on the way. The figures hold for any state whose labels
 			if err != nil {
 				return err
 			}
-			return show(a, o, func(out *printer) {
-				out.table(cells("order", o.Order), cells("steps", o.Steps), cells("unique states", o.UniqueStates))
+			return show(a, o, func(out *output.Printer, o cycleOutput) {
+				out.Table(render.Cells("order", o.Order), render.Cells("steps", o.Steps), render.Cells("unique states", o.UniqueStates))
 				for i, state := range o.States {
-					out.line("%d\t%s\t%s", i+1, p.Moves()[word[i%len(word)]].Name, state)
+					out.Line("%d\t%s\t%s", i+1, p.Moves()[word[i%len(word)]].Name, state)
 				}
 			})
 		},
 	}
-	f.add(cmd)
-	f.addNotation(cmd)
+	addPuzzle(cmd, &f)
+	addNotation(cmd, &f)
 	cmd.Flags().BoolVar(&list, "states", false, "also list the state after each step")
 	cmd.Flags().StringVar(&from, "from", "", "the `state` that the list starts from (default: the puzzle's goal)")
 	cmd.Flags().StringVar(&picture, "plot", "", "draw the cycle to a `file`: .html, .svg, .png or .csv")

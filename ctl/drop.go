@@ -7,6 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/input"
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
+	"github.com/cayleyd/cayleyd/ctl/internal/reach"
+	"github.com/cayleyd/cayleyd/ctl/internal/render"
 	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search"
@@ -14,7 +18,7 @@ import (
 
 // dropFlags name whose stores or libraries are deleted.
 type dropFlags struct {
-	puzzle puzzleFlag
+	puzzle input.Puzzle
 	metric search.Metric
 	all    bool
 }
@@ -39,16 +43,16 @@ func (a *app) dropCommand(
 			if p != nil {
 				left, _ := list(ctx, client) // it is only for a note
 				if flags := flagsToReach(p, left); flags != nil {
-					say("Note: what %s has under %s is kept.", p.Name(), strings.Join(flags, " and "))
+					output.Say("Note: what %s has under %s is kept.", p.Name(), strings.Join(flags, " and "))
 				}
 			}
-			return show(a, removed, func(out *printer) { out.line("freed %s on disk", bytesText(removed.Bytes)) })
+			return a.showLine(removed, "freed %s on disk", render.Bytes(removed.Bytes))
 		}),
 	}
-	f.puzzle.add(cmd)
+	addPuzzle(cmd, &f.puzzle)
 	metricFlag(cmd, &f.metric)
 	cmd.Flags().BoolVar(&f.all, "all", false, "do so for every puzzle")
-	return cmd
+	return a.meantFor(reach.Managing, cmd)
 }
 
 // request also returns the puzzle, if the command names one with -p.
@@ -57,7 +61,7 @@ func (f *dropFlags) request(
 	client *api.Client,
 	args []string,
 ) (r api.DropRequest, p *puzzle.Puzzle, err error) {
-	hasPuzzle := f.puzzle.text != ""
+	hasPuzzle := f.puzzle.Text != ""
 	switch {
 	case f.metric != "" && (len(args) > 0 || f.all):
 		return r, nil, puzzle.Invalid("--metric goes with -p, and not with a fingerprint or --all")
@@ -68,10 +72,10 @@ func (f *dropFlags) request(
 	case f.all:
 		return api.DropRequest{All: true}, nil, nil
 	}
-	if _, p, err = f.puzzle.one(0); err != nil {
+	if _, p, err = f.puzzle.One(0); err != nil {
 		return r, nil, err
 	}
-	if r.Fingerprint, err = fingerprintUnder(f.metric, p); err != nil || !countsSteps(f.metric) {
+	if r.Fingerprint, err = fingerprintUnder(f.metric, p); err != nil || !render.CountsSteps(f.metric) {
 		return r, p, err
 	}
 	for _, list := range []lister{withStores, withLibraries} {

@@ -6,7 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
 	"github.com/cayleyd/cayleyd/ctl/internal/plot"
+	"github.com/cayleyd/cayleyd/ctl/internal/render"
 	"github.com/cayleyd/cayleyd/daemon/api"
 )
 
@@ -26,10 +28,10 @@ A long count is saved as it goes, and the same command resumes it.`,
 		Example: "  cayleyctl growth -p lrx:9\n  cayleyctl growth -p lrx --from \"0 0 0 0 1 1 1 1\" --plot growth.svg",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) (err error) {
-			if request.From, err = f.puzzle.optionalState("--from", from); err != nil {
+			if request.From, err = f.puzzle.OptionalState("--from", from); err != nil {
 				return err
 			}
-			ref, _, err := f.puzzle.one(len(request.From))
+			ref, _, err := f.puzzle.One(len(request.From))
 			if err == nil && picture != "" {
 				err = plot.CheckFile(picture)
 			}
@@ -39,7 +41,7 @@ A long count is saved as it goes, and the same command resumes it.`,
 			request.Work = f.work(ref)
 			return submit(cmd.Context(), a, &f, request, (*api.Client).Growth, func(g api.GrowthResult) error {
 				err := a.showGrowth(g)
-				if !isFinished(err) || picture == "" {
+				if !output.IsFinished(err) || picture == "" {
 					return err
 				}
 				return cmp.Or(drawTo(picture, plot.OfGrowth(ref.String(), g.Growth), ""), err)
@@ -47,7 +49,7 @@ A long count is saved as it goes, and the same command resumes it.`,
 		},
 	}
 	f.addBasic(cmd)
-	f.puzzle.addNotation(cmd)
+	addNotation(cmd, &f.puzzle)
 	addRules(cmd, &f.options.Rules)
 	cmd.Flags().StringVar(&from, "from", "", "the `state` to count from (default: the puzzle's goal)")
 	cmd.Flags().Func("max-depth", "greatest `distance` to count", positive(&request.MaxDepth))
@@ -57,41 +59,16 @@ A long count is saved as it goes, and the same command resumes it.`,
 }
 
 func (a *app) showGrowth(g api.GrowthResult) error {
-	warnIfUnsaved(g.Receipt)
+	render.WarnIfUnsaved(g.Receipt)
 	if g.Resumed > 0 && !a.json {
-		say("Note: an earlier count had reached distance %d, and this one went on from there.", g.Resumed-1)
+		output.Say("Note: an earlier count had reached distance %d, and this one went on from there.", g.Resumed-1)
 	}
-	if err := show(a, g, func(out *printer) { printGrowth(out, g) }); err != nil {
+	if err := show(a, g, render.Growth); err != nil {
 		return err
 	}
 	reachedMaxDepth := strings.HasSuffix(g.Reason, "as asked")
 	if !g.Complete && !reachedMaxDepth {
-		return exitGaveUp
+		return output.ExitGaveUp
 	}
 	return nil
-}
-
-func printGrowth(out *printer, g api.GrowthResult) {
-	counts := g.Growth.Growth
-	rows := []string{cells("distance", "states")}
-	for distance, count := range counts {
-		rows = append(rows, cells(distance, count))
-	}
-	out.table(rows...)
-	if !g.Complete {
-		out.line("incomplete after %s: %s", plural(g.States, "state"), g.Reason)
-		if g.Resumable {
-			out.line("The count is saved, and the next one from this state goes on with it.")
-		}
-		return
-	}
-	extent := "%s, diameter %d; %s farthest, such as:"
-	if !g.WholeGraph {
-		extent = "%s, at most %d from this state (its eccentricity; others may be farther apart); %s farthest, such as:"
-	}
-	out.line(extent, plural(g.States, "state"), *g.Diameter, plural(counts[*g.Diameter], "state"))
-	const shown = 10
-	for _, state := range g.Farthest[:min(shown, len(g.Farthest))] {
-		out.line("  %s", state)
-	}
 }

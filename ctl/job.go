@@ -4,18 +4,21 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
-	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/follow"
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
+	"github.com/cayleyd/cayleyd/ctl/internal/reach"
+	"github.com/cayleyd/cayleyd/ctl/internal/render"
+	"github.com/cayleyd/cayleyd/ctl/internal/submission"
 	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
 func (a *app) jobCommand() *cobra.Command {
 	return parent("job", "List, show, follow, cancel and delete jobs",
-		a.jobList(), a.jobShow(), a.jobWatch(), a.jobCancel(), a.jobPrune())
+		a.jobList(), a.jobShow(), a.jobWatch(), a.jobCancel(), a.meantFor(reach.Managing, a.jobPrune()))
 }
 
 // oneJob checks the arguments of a command that takes a job's id. An empty one is mostly a script's unset variable.
@@ -26,37 +29,10 @@ func oneJob(cmd *cobra.Command, args []string) error {
 	return cobra.ExactArgs(1)(cmd, args)
 }
 
-func outcomeOf(job api.Job) string {
-	switch {
-	case job.Error != nil:
-		return job.Error.Message
-	case job.Outcome == "" && job.Budget.Total > 0:
-		return describeJob(job)
-	case job.Outcome == "" && job.Rows > 0:
-		return fmt.Sprintf("%d of %s", job.Tally.Done(), plural(job.Rows, "row"))
-	}
-	return job.Outcome
-}
-
 func (a *app) jobList() *cobra.Command {
 	limit := new(20)
-	cmd := &cobra.Command{
-		Use: "list", Short: "List the newest jobs", Args: cobra.NoArgs,
-		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) error {
-			jobs, err := client.Jobs(ctx, *limit)
-			if err != nil {
-				return err
-			}
-			return show(a, jobs, func(out *printer) {
-				rows := []string{cells("JOB", "KIND", "STATE", "CREATED", "PUZZLE", "OUTCOME")}
-				for _, job := range jobs {
-					created := job.Created.Local().Format(time.DateTime)
-					rows = append(rows, cells(job.ID, job.Kind, job.State, created, job.Puzzle, outcomeOf(job)))
-				}
-				out.table(rows...)
-			})
-		}),
-	}
+	newest := func(client *api.Client, ctx context.Context) ([]api.Job, error) { return client.Jobs(ctx, *limit) }
+	cmd := listCommand(a, "List the newest jobs", newest, render.Jobs)
 	cmd.Flags().Func("limit", "`number` of jobs; 0 is all (default 20)", natural(&limit))
 	return cmd
 }
@@ -85,25 +61,7 @@ func (a *app) jobShow() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, d, func(out *printer) {
-				rows := []string{
-					cells("job", d.ID),
-					cells("kind", d.Kind),
-					cells("state", d.State),
-					cells("puzzle", d.Puzzle),
-					cells("created", d.Created.Local().Format(time.DateTime)),
-					cells("request", fmt.Sprintf("%.400s", d.Request)),
-				}
-				var path api.Result
-				if json.Unmarshal(d.Result, &path) == nil && path.Status != "" {
-					rows = append(rows, cells("result", summary(path.Result, "")+path.Error))
-					rows = append(rows, cells("path", fmt.Sprint(path.Path)))
-				} else {
-					rows = append(rows, cells("outcome", outcomeOf(d.Job)))
-				}
-				out.table(rows...)
-				printTrace(out, d.Trace, path.Metric)
-			})
+			return show(a, d, render.Job)
 		}),
 	}
 	part.add(cmd)
@@ -111,43 +69,48 @@ func (a *app) jobShow() *cobra.Command {
 }
 
 func (a *app) jobWatch() *cobra.Command {
-	var f rowFlags
+	var to submission.Destination
 	cmd := &cobra.Command{
 		Use: "watch ID", Short: "Follow a job to its end and print its result", Args: oneJob,
 		Long: "Follow a job, finished or not, and print what its own command would have.\n" +
 			"Ctrl-C leaves the job running.",
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
-			d, err := client.Job(ctx, args[0])
-			if err != nil {
-				return err
-			}
-			if d.Kind != api.KindBatch && f != (rowFlags{}) {
-				return puzzle.Invalid("-o and --format are for batches, and job %s is a %s", d.ID, d.Kind)
-			}
-			switch d.Kind {
-			case api.KindBatch:
-				layout, err := f.layout(a.json, nil)
-				if err != nil {
-					return err
-				}
-				c := &collector{app: a, path: f.output, layout: layout.forJob(d.Request)}
-				return c.collect(ctx, d.Budget.Total > 0, func(observe api.Observer) (api.BatchResult, error) {
-					return watchAs[api.BatchResult](ctx, client, api.Watch{Job: d.ID}, observe)
-				})
-			case api.KindRoute:
-				return follow(ctx, a, client, d, a.showRoute)
-			case api.KindGrowth:
-				return follow(ctx, a, client, d, a.showGrowth)
-			case api.KindPrepare:
-				return follow(ctx, a, client, d, a.showPrepared)
-			case api.KindLibrary:
-				return follow(ctx, a, client, d, a.showLibraryChange)
-			}
-			return follow(ctx, a, client, d, a.showResult)
+			return a.watch(ctx, client, args[0], to)
 		}),
 	}
-	f.add(cmd)
+	addDestination(cmd, &to)
 	return cmd
+}
+
+// watch prints what the command that started a job would have.
+func (a *app) watch(ctx context.Context, client *api.Client, id string, to submission.Destination) error {
+	d, err := client.Job(ctx, id)
+	if err != nil {
+		return err
+	}
+	if d.Kind != api.KindBatch && to != (submission.Destination{}) {
+		return puzzle.Invalid("-o and --format are for batches, and job %s is a %s", d.ID, d.Kind)
+	}
+	var work api.Work
+	_ = json.Unmarshal(d.Request, &work) // it only names the moves, and the unit of the progress
+	w := follow.Other(a.finder, work.Metric, d.ID)
+	switch d.Kind {
+	case api.KindBatch:
+		layout, err := to.ForJob(a.json, work.Puzzle)
+		if err != nil {
+			return err
+		}
+		return w.Collect(ctx, to.Path, layout, d.Budget.Total > 0, follow.Watching[api.BatchResult](ctx, client, d.ID))
+	case api.KindRoute:
+		return follow.Await(ctx, w, follow.Watching[api.RouteResult](ctx, client, d.ID), a.showRoute)
+	case api.KindGrowth:
+		return follow.Await(ctx, w, follow.Watching[api.GrowthResult](ctx, client, d.ID), a.showGrowth)
+	case api.KindPrepare:
+		return follow.Await(ctx, w, follow.Watching[api.PrepareResult](ctx, client, d.ID), a.showPrepared)
+	case api.KindLibrary:
+		return follow.Await(ctx, w, follow.Watching[api.LibraryResult](ctx, client, d.ID), a.showLibraryChange)
+	}
+	return follow.Await(ctx, w, follow.Watching[api.Result](ctx, client, d.ID), a.showResult)
 }
 
 func (a *app) jobCancel() *cobra.Command {
@@ -158,7 +121,7 @@ func (a *app) jobCancel() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return show(a, job, func(out *printer) { out.line("job %s is %s", job.ID, job.State) })
+			return a.showLine(job, "job %s is %s", job.ID, job.State)
 		}),
 	}
 }
@@ -186,11 +149,9 @@ func (a *app) jobPrune() *cobra.Command {
 				return err
 			}
 			if removed.Unshrunk != "" {
-				say("The database could not be shrunk, so only new jobs can use the freed room: %s", removed.Unshrunk)
+				output.Say("The database could not be shrunk, so only new jobs can use the freed room: %s", removed.Unshrunk)
 			}
-			return show(a, removed, func(out *printer) {
-				out.line("deleted %s, and freed %s on disk", plural(removed.Jobs, "job"), bytesText(removed.Bytes))
-			})
+			return a.showLine(removed, "deleted %s, and freed %s on disk", render.Plural(removed.Jobs, "job"), render.Bytes(removed.Bytes))
 		}),
 	}
 	timeFlag(cmd.Flags(), &request.OlderThan, "older-than", "delete jobs that ended at least this `time` ago")

@@ -5,15 +5,16 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
 	"github.com/cayleyd/cayleyd/ctl/internal/plot"
 	"github.com/cayleyd/cayleyd/daemon/api"
 )
 
 func (a *app) plotCommand() *cobra.Command {
 	var (
-		part   partFlag
-		output string
-		view   plot.View
+		part partFlag
+		path string
+		view plot.View
 	)
 	cmd := &cobra.Command{
 		Use:   "plot JOB -o FILE",
@@ -24,7 +25,7 @@ has that view's points. A job has only the views that mean something for it.`,
 		Example: "  cayleyctl plot mfx3k2a1 -o search.html\n  cayleyctl plot mfx3k2a1 -o gains.csv --view gains",
 		Args:    oneJob,
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, args []string) error {
-			if err := plot.CheckFile(output); err != nil {
+			if err := plot.CheckFile(path); err != nil {
 				return err
 			}
 			detail, err := part.fetch(ctx, client, args[0])
@@ -35,10 +36,10 @@ has that view's points. A job has only the views that mean something for it.`,
 			if err != nil {
 				return err
 			}
-			return drawTo(output, scene, view)
+			return drawTo(path, scene, view)
 		}),
 	}
-	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to write: .html, .svg, .png or .csv")
+	cmd.Flags().StringVarP(&path, "output", "o", "", "`file` to write: .html, .svg, .png or .csv")
 	choiceFlag(cmd, &view, "view", "`view` for a still or for points: %s (default: the job's first)", plot.Views()...)
 	part.add(cmd)
 	return cmd
@@ -60,5 +61,5 @@ func sceneOf(ctx context.Context, client *api.Client, detail api.JobDetail) (*pl
 }
 
 func drawTo(path string, scene *plot.Scene, view plot.View) error {
-	return writeTo(path, func(out *printer) error { return scene.Write(out, path, view) })
+	return output.To(path, func(out *output.Printer) error { return scene.Write(out, path, view) })
 }

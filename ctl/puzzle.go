@@ -8,6 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/input"
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
+	"github.com/cayleyd/cayleyd/ctl/internal/render"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search"
 )
@@ -35,19 +38,19 @@ func (a *app) puzzleListCommand() *cobra.Command {
 		Short: "List the built-in puzzles",
 		Args:  cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return show(a, puzzle.Families(), func(out *printer) {
+			return show(a, puzzle.Families(), func(out *output.Printer, families []puzzle.Family) {
 				var rows []string
-				for _, family := range puzzle.Families() {
-					rows = append(rows, cells(family.Usage, family.Description))
+				for _, family := range families {
+					rows = append(rows, render.Cells(family.Usage, family.Description))
 				}
-				out.table(rows...)
+				out.Table(rows...)
 			})
 		},
 	}
 }
 
 func (a *app) puzzleShowCommand() *cobra.Command {
-	var f puzzleFlag
+	var f input.Puzzle
 	limit := search.Duration(groupLimit)
 	cmd := &cobra.Command{
 		Use:   "show -p PUZZLE",
@@ -58,14 +61,14 @@ func (a *app) puzzleShowCommand() *cobra.Command {
   cayleyctl puzzle show -p puzzle_info.csv#cube_2/2/2`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			_, p, err := f.one(0)
+			_, p, err := f.One(0)
 			if err != nil {
 				return err
 			}
 			return a.showPuzzle(cmd.Context(), p, time.Duration(limit))
 		},
 	}
-	f.add(cmd)
+	addPuzzle(cmd, &f)
 	timeFlag(cmd.Flags(), &limit, "time", "`limit` for working out the order (default "+groupLimit.String()+")")
 	return cmd
 }
@@ -80,16 +83,16 @@ func (a *app) showPuzzle(ctx context.Context, p *puzzle.Puzzle, limit time.Durat
 		Goal:        p.Goal(nil),
 		Fingerprint: p.Fingerprint().String(),
 	}
-	return writeTo("", func(out *printer) error {
+	return output.To("", func(out *output.Printer) error {
 		if a.json { // one object, so all of it waits for the order
 			notice := time.AfterFunc(time.Second, func() {
-				say("Working out the order, for up to %s; --time sets that.", limit)
+				output.Say("Working out the order, for up to %s; --time sets that.", limit)
 			})
 			defer notice.Stop()
 			o.Order = orderWithin(ctx, p, limit)
-			return cmp.Or(ctx.Err(), writeJSON(out, o))
+			return cmp.Or(ctx.Err(), out.JSON(o))
 		}
-		field := func(name string, value any) { out.line("%-12s %v", name, value) }
+		field := func(name string, value any) { out.Line("%-12s %v", name, value) }
 		field("name", o.Name)
 		field("degree", o.Degree)
 		field("moves", strings.Join(o.Moves, " "))
@@ -126,4 +129,26 @@ func namesOf(generators []puzzle.Generator) (names []string) {
 		names = append(names, generator.Name)
 	}
 	return names
+}
+
+// puzzleResolveCommand lends the readers of definitions to programs that speak to the socket themselves.
+func (a *app) puzzleResolveCommand() *cobra.Command {
+	var f input.Puzzle
+	cmd := &cobra.Command{
+		Use:   "resolve -p PUZZLE",
+		Short: "Print a puzzle as the API takes it",
+		Long: `Print the JSON for the "puzzle" field of a request: the name of a built-in puzzle, or the moves
+that a definition file holds.`,
+		Example: "  cayleyctl puzzle resolve -p megaminx.gap\n  cayleyctl puzzle resolve -p cube:3 --moves R,U",
+		Args:    cobra.NoArgs,
+		RunE: func(*cobra.Command, []string) error {
+			ref, err := f.Ref()
+			if err != nil {
+				return err
+			}
+			return output.To("", func(out *output.Printer) error { return out.JSON(ref) })
+		},
+	}
+	addPuzzle(cmd, &f)
+	return cmd
 }

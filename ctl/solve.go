@@ -8,6 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/input"
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
+	"github.com/cayleyd/cayleyd/ctl/internal/render"
 	"github.com/cayleyd/cayleyd/ctl/internal/statetext"
 	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -25,7 +28,7 @@ type solveFlags struct {
 
 func (a *app) solveCommand() *cobra.Command {
 	var f solveFlags
-	f.puzzle.anySize = true
+	f.puzzle.AnySize = true
 	cmd := &cobra.Command{
 		Use:   "solve -p PUZZLE [START] [--to GOAL]",
 		Short: "Find a path from a state to the goal",
@@ -39,7 +42,6 @@ or the moves of a scramble.`,
   cayleyctl solve -p topspin:14,4 --scramble 100 --strategy hub --paper --explain`,
 		RunE: func(cmd *cobra.Command, args []string) error { return a.solve(cmd.Context(), &f, args) },
 	}
-	cmd.Flags().SortFlags = false
 	cmd.Flags().StringArrayVar(&f.goals, "to", nil,
 		"the goal `state`, with * for any label; give it several times to accept any of them")
 	cmd.Flags().Func("wildcards", "`number` of positions that may stay wrong", natural(&f.wildcards))
@@ -47,7 +49,7 @@ or the moves of a scramble.`,
 	cmd.Flags().BoolVar(&f.random, "random", false, "start from a uniformly random reachable state")
 	cmd.Flags().BoolVar(&f.explain, "explain", false, "print how the path was found, and each step of it")
 	cmd.Flags().BoolVar(&f.cluster, "cluster", false, "spread a long proof over the cluster's workers")
-	f.puzzle.addNotation(cmd)
+	addNotation(cmd, &f.puzzle)
 	f.addSearch(cmd)
 	return cmd
 }
@@ -59,7 +61,7 @@ func (a *app) solve(ctx context.Context, f *solveFlags, args []string) error {
 	}
 	drawn := len(args) == 0
 	if drawn && !a.json {
-		say("start: %s", request.Start)
+		output.Say("start: %s", request.Start)
 	}
 	return submit(ctx, a, &f.workFlags, request, (*api.Client).Solve, func(result api.Result) error {
 		if drawn {
@@ -84,7 +86,7 @@ func (f *solveFlags) request(ctx context.Context, args []string) (r api.SolveReq
 	if sources != 1 {
 		return r, nil, puzzle.Invalid("give exactly one of a start state, --random and --scramble N")
 	}
-	if r.Goals, err = f.puzzle.states("goal", f.goals); err != nil {
+	if r.Goals, err = f.puzzle.States("goal", f.goals); err != nil {
 		return r, nil, err
 	}
 	var like puzzle.State // gives the size and the labels
@@ -92,16 +94,16 @@ func (f *solveFlags) request(ctx context.Context, args []string) (r api.SolveReq
 		like = r.Goals[0]
 	}
 	if len(args) > 0 {
-		text, err := textArgument(ctx, args)
+		text, err := input.TextArgument(ctx, args)
 		if err == nil {
-			r.Start, err = f.puzzle.start(text, r.Goals != nil)
+			r.Start, err = f.puzzle.Start(text, r.Goals != nil)
 		}
 		if err != nil {
 			return r, nil, err
 		}
 		like = r.Start
 	}
-	ref, p, err := f.puzzle.one(len(like))
+	ref, p, err := f.puzzle.One(len(like))
 	if err != nil {
 		return r, nil, err
 	}
@@ -130,32 +132,20 @@ func withoutOpenPlaces(p *puzzle.Puzzle, goal puzzle.State) puzzle.State {
 	return nil
 }
 
-func (a *app) shortenCommand() *cobra.Command {
-	var f workFlags
-	cmd := &cobra.Command{
-		Use:   "shorten -p PUZZLE WORD",
-		Short: "Find a shorter word with the same effect",
-		Long: `Find a word with the same effect on every state. It is never longer than WORD, which may be -
-for standard input.`,
-		Example: "  cayleyctl shorten -p topspin:20,4 LLXRRLLXRRLXXR",
-		Args:    cobra.MinimumNArgs(1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			text, err := textArgument(cmd.Context(), args)
-			if err != nil {
-				return err
-			}
-			ref, p, err := f.puzzle.one(0)
-			if err != nil {
-				return err
-			}
-			word, err := readWord(p, text)
-			if err != nil {
-				return err
-			}
-			request := api.ShortenRequest{Work: f.work(ref), Word: p.Names(word)}
-			return submit(cmd.Context(), a, &f, request, (*api.Client).Shorten, a.showResult)
-		},
+// explain writes to standard error how a path was found, and the state after each of its steps.
+func (a *app) explain(ctx context.Context, p *puzzle.Puzzle, start puzzle.State, result api.Result) error {
+	var detail api.JobDetail
+	if result.Job != "" {
+		client, err := a.finder.Connect(ctx)
+		if err != nil {
+			return err
+		}
+		if detail, err = client.Job(ctx, result.Job); err != nil {
+			return err
+		}
 	}
-	f.addSearch(cmd)
-	return cmd
+	return output.Aside(func(out *output.Printer) {
+		render.Trace(out, detail.Trace, result.Metric)
+		render.Steps(out, p, start, result)
+	})
 }

@@ -2,24 +2,23 @@ package ctl
 
 import (
 	"context"
-	"encoding/csv"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/cayleyd/cayleyd/ctl/internal/input"
+	"github.com/cayleyd/cayleyd/ctl/internal/output"
+	"github.com/cayleyd/cayleyd/ctl/internal/render"
 	"github.com/cayleyd/cayleyd/daemon/api"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/format"
 	"github.com/cayleyd/cayleyd/search"
 )
 
 func (a *app) storeExport() *cobra.Command {
 	var (
-		f            puzzleFlag
-		q            api.StoreQuery
-		goal, output string
+		f          input.Puzzle
+		q          api.StoreQuery
+		goal, path string
 	)
 	wildcards := new(0)
 	cmd := &cobra.Command{
@@ -30,22 +29,22 @@ the flags that its searches had. A last line on standard error says up to which 
 		Args: cobra.NoArgs,
 		RunE: a.withDaemon(func(ctx context.Context, client *api.Client, _ []string) (err error) {
 			var p *puzzle.Puzzle
-			if q.Goal, err = f.optionalState("--to", goal); err == nil {
-				q.Puzzle, p, err = f.one(len(q.Goal))
+			if q.Goal, err = f.OptionalState("--to", goal); err == nil {
+				q.Puzzle, p, err = f.One(len(q.Goal))
 			}
 			if err != nil {
 				return err
 			}
 			q.Wildcards = *wildcards
-			return a.exportStore(ctx, client, q, p, output)
+			return a.exportStore(ctx, client, q, p, path)
 		}),
 	}
-	f.add(cmd)
-	f.addNotation(cmd)
+	addPuzzle(cmd, &f)
+	addNotation(cmd, &f)
 	addRules(cmd, &q.Rules)
 	cmd.Flags().StringVar(&goal, "to", "", "the store's goal `state` (default: the puzzle's)")
 	cmd.Flags().Func("wildcards", "`number` of positions that its searches could leave wrong", natural(&wildcards))
-	cmd.Flags().StringVarP(&output, "output", "o", "", "`file` to write (default: standard output)")
+	cmd.Flags().StringVarP(&path, "output", "o", "", "`file` to write (default: standard output)")
 	return cmd
 }
 
@@ -64,8 +63,8 @@ func (a *app) exportStore(
 		extent *search.StoreExtent
 		count  int
 	)
-	err = writeTo(path, func(out *printer) error {
-		write := a.stateWriter(out)
+	err = output.To(path, func(out *output.Printer) error {
+		write := render.StateWriter(out, a.json)
 		begin := func(e search.StoreExtent) { extent = &e }
 		return client.ExportChosenStore(ctx, q, begin, func(s search.StoredState) error {
 			count++
@@ -78,35 +77,9 @@ func (a *app) exportStore(
 	chosen, err := fingerprintUnder(q.Metric, p)
 	isChosen := func(s search.StoreInfo) bool { return s.Fingerprint == chosen && s.Goal == extent.Goal }
 	if len(before) > 0 && !slices.ContainsFunc(before, isChosen) {
-		say("Note: nothing was stored for this goal under these rules, so the states were found just now. " +
+		output.Say("Note: nothing was stored for this goal under these rules, so the states were found just now. " +
 			"`cayleyctl store show` lists the puzzle's stores; pick one with --metric, --any-rotation, --to or --wildcards.")
 	}
-	say("%s: %s", plural(count, "state"), extentText(*extent))
+	output.Say("%s: %s", render.Plural(count, "state"), render.Extent(*extent))
 	return err
-}
-
-func (a *app) stateWriter(out *printer) func(search.StoredState) error {
-	if a.json {
-		return func(s search.StoredState) error { return writeJSON(out, s) }
-	}
-	w, begun := csv.NewWriter(out.Writer), false // it shares out's buffer
-	return func(s search.StoredState) error {
-		if !begun {
-			out.line("state,distance,optimal,path")
-			begun = true
-		}
-		state, path := format.Guard(s.State.String()), format.Guard(strings.Join(s.Path, " "))
-		return w.Write([]string{state, strconv.Itoa(s.Distance), strconv.FormatBool(s.Optimal), path})
-	}
-}
-
-func extentText(e search.StoreExtent) string {
-	radius := strconv.Itoa(e.WholeTo)
-	switch {
-	case e.Complete:
-		return "all that can reach the goal, whole up to distance " + radius
-	case e.WholeTo < 0:
-		return "whole at no distance, since the store does not list all the states that so many wildcards accept"
-	}
-	return "whole up to distance " + radius + "; any that are farther are the starts of solved queries"
 }
