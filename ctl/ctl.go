@@ -8,6 +8,7 @@
 //	flags.go        kinds of flags, such as a positive number
 //	inputflags.go   the flags that name a puzzle, and say how states are written
 //	searchflags.go  the flags of a command that starts a job
+//	help.go         the headings under which the help lists flags
 //	submit.go       running a request as a job
 //	show.go         writing an answer as text or JSON
 //	metrics.go      finding what is stored under each metric
@@ -39,6 +40,7 @@ import (
 	"github.com/cayleyd/cayleyd/ctl/internal/output"
 	"github.com/cayleyd/cayleyd/ctl/internal/reach"
 	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/internal/flaghelp"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
@@ -85,6 +87,7 @@ Exit status: 0 done, 1 failure, 2 bad input, 3 proved unreachable, 4 gave up wit
 	}
 	config.AddFlags(a.root.PersistentFlags(), "socket", "state_dir")
 	a.root.PersistentFlags().BoolVar(&a.json, "json", false, "write results as JSON")
+	flaghelp.Use(a.root, flagGroups)
 	a.addCommands(first)
 	return a
 }

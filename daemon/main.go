@@ -15,6 +15,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/config"
 	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/internal/flaghelp"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/systemd"
 )
@@ -39,7 +40,21 @@ SIGHUP reads the settings again, as "cayleyctl reload" does.`,
 		},
 	}
 	config.AddFlags(cmd.Flags())
+	flaghelp.Use(cmd, flagGroups)
 	return cmd
+}
+
+// flagGroups are the headings of the help. A flag that is not named here is a common one.
+var flagGroups = []flaghelp.Group{
+	{Title: "Flags", Names: []string{"config", "state-dir", "socket", "memory-budget", "disk-budget", "threads"}},
+	{Title: "Hardware", Names: []string{"device", "instruction-set"}},
+	{Title: "When idle", Names: []string{"study", "unload-after", "idle-exit"}},
+	{Title: "Limits on clients", Names: []string{"max-jobs", "max-connections"}},
+	{Title: "Logs and metrics", Names: []string{"log-level", "log-format", "metrics-listen"}},
+	{Title: "Cluster", Names: []string{
+		"cluster-nats-url", "cluster-name", "cluster-worker", "cluster-patience", "cluster-replicas",
+		"cluster-credentials", "cluster-ca-file", "cluster-cert-file", "cluster-key-file",
+	}},
 }
 
 // A failure is an error after the command line and the settings were accepted.
