@@ -70,8 +70,8 @@ func NewChain[P perm.Point](base, identity []P, compose func(dst, p, q []P)) *Ch
 // noteMoved records the points that a new generator of a level moves.
 func (c *Chain[P]) noteMoved(level int, generator []P) {
 	for point, from := range generator {
-		if int(from) != point {
-			c.lastMover[point] = max(c.lastMover[point], level)
+		if c.lastMover[point] < level && int(from) != point {
+			c.lastMover[point] = level
 		}
 	}
 }

@@ -70,6 +70,9 @@ func (c *Chain[P]) growOrbits(strong []strongGenerator[P]) {
 	for i := range added.level + 1 {
 		l := &c.Levels[i]
 		known := len(l.Orbit)
+		if known == 1 && i < added.level { // it fixes the points of earlier levels
+			continue
+		}
 		for rank, image := range l.Orbit {
 			if !l.reaches(added.forward[image]) {
 				c.extend(l, rank, added)

@@ -271,7 +271,7 @@ func (s *shelves) Scan(shelf knowledge.Shelf, visit func(key, value []byte) bool
 }
 
 func TestPreparedChainsAreStored(t *testing.T) {
-	defer func(a, b size) { small.full, large.full = a, b }(small.full, large.full)
+	defer func(a, b tier) { *small, *large = a, b }(*small, *large)
 	archive := &shelves{Archive: methodtest.NewCache(nil).Archive}
 	p, goal := rubiks()
 	c := scrambled(p, goal, 1)
@@ -282,6 +282,8 @@ func TestPreparedChainsAreStored(t *testing.T) {
 	}
 
 	job, _ := open()
+	small.modest = size{breadth: 1, words: 1 << 18, work: 3e5}
+	large.modest = size{breadth: 1, words: 1 << 19, work: 6e5}
 	small.full = size{breadth: 2, words: 1 << 19, work: 3e5, roundWork: 1e6}
 	large.full = size{breadth: 2, words: 1 << 20, work: 6e5, roundWork: 1e6}
 	for _, build := range Method.Builds {

@@ -43,12 +43,13 @@ func (g *stabilisers) members() (members stepSet) {
 func (g *stabilisers) solves(x, scratch kernel.Rows) bool {
 	state, next := g.Row(scratch, 0), g.Row(scratch, 1)
 	g.Compose(state, g.labels, x)
+	levels := g.Levels
 	for i, p := range g.base {
 		want := g.labels[p]
 		if state[p] == want {
 			continue
 		}
-		l := &g.Levels[i]
+		l := &levels[i]
 		rank := l.Rank(byte(bytes.IndexByte(state, want)))
 		if g.loose[p] {
 			rank = slices.IndexFunc(l.Orbit, func(q byte) bool { return state[q] == want })
