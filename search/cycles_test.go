@@ -16,37 +16,36 @@ import (
 
 func TestEachCycleOptionChangesTheSearch(t *testing.T) {
 	e := OpenEngine(t, Config{})
-	paths := func(strategy Strategy, o CycleOptions) (all []string) {
-		o.Paper = true
-		for seed := range uint64(4) {
-			r := Must(
-				e.Solve(t.Context(), RandomProblem(t, "topspin:13,6", seed),
-					Options{Strategy: strategy, Seed: &seed, NoCache: true, NoShorten: true, CycleOptions: o}),
-			)
-			all = append(all, fmt.Sprint(r.Rounds, r.Path))
-		}
-		return all
+	// With so few combinations, a search takes several rounds.
+	path := func(strategy Strategy, o CycleOptions, seed uint64) string {
+		o.Paper, o.MaxIterations = true, cmp.Or(o.MaxIterations, 40)
+		o.NSamples, o.NTop = cmp.Or(o.NSamples, 100), cmp.Or(o.NTop, 30)
+		options := Options{Strategy: strategy, Seed: &seed, NoCache: true, NoShorten: true, CycleOptions: o}
+		r := Must(e.Solve(t.Context(), RandomProblem(t, "topspin:13,6", seed), options))
+		return fmt.Sprint(r.Rounds, r.Path)
 	}
-	few := func(o CycleOptions) CycleOptions { // so that a search takes several rounds
-		o.NSamples = cmp.Or(o.NSamples, 100)
-		o.NTop = cmp.Or(o.NTop, 30)
-		o.MaxIterations = cmp.Or(o.MaxIterations, 40)
-		return o
+	seeds := []uint64{0, 1, 2, 3}
+	base := map[Strategy][]string{}
+	for _, seed := range seeds {
+		base[ICI] = append(base[ICI], path(ICI, CycleOptions{}, seed))
+		base[Hub] = append(base[Hub], path(Hub, CycleOptions{}, seed))
 	}
-	base := map[Strategy][]string{ICI: paths(ICI, few(CycleOptions{})), Hub: paths(Hub, few(CycleOptions{}))}
 	for name, o := range map[string]CycleOptions{
-		"combo-length": {ComboLength: 12}, "n-samples": {NSamples: 60}, "n-top": {NTop: 10}, "max-iterations": {MaxIterations: 1},
-		"sort-by": {SortBy: []combolib.Criterion{combolib.MostRepeated}}, "adaptive": {SortBy: []combolib.Criterion{combolib.Adaptive}},
-		"breakpoint": {Distance: "breakpoint"}, "adjacency": {Distance: "adjacency"}, "celestial": {Distance: "celestial"}, "guided": {Guided: true},
-		"potc": {POTC: 0.3}, "ptr": {PTR: 1}, "opd": {OPD: new(false)}, "reuse-combos": {ReuseCombos: true}, "bridge-rule": {BridgeRule: "random"},
-		"skip-ends": {SkipEnds: new(200)}, "bridges": {Bridges: 3}, "restart-after": {RestartAfter: new(1)}, "goal-side": {GoalSide: new(true)},
+		"combo-length": {ComboLength: 12}, "n-samples": {NSamples: 60}, "n-top": {NTop: 10},
+		"max-iterations": {MaxIterations: 1}, "restart-after": {RestartAfter: new(1)},
+		"sort-by":    {SortBy: []combolib.Criterion{combolib.MostRepeated}},
+		"adaptive":   {SortBy: []combolib.Criterion{combolib.Adaptive}},
+		"breakpoint": {Distance: "breakpoint"}, "adjacency": {Distance: "adjacency"}, "celestial": {Distance: "celestial"},
+		"guided": {Guided: true}, "potc": {POTC: 0.3}, "ptr": {PTR: 1}, "opd": {OPD: new(false)},
+		"reuse-combos": {ReuseCombos: true}, "bridge-rule": {BridgeRule: "random"},
+		"skip-ends": {SkipEnds: new(200)}, "bridges": {Bridges: 3}, "goal-side": {GoalSide: new(true)},
 		"bfs-levels": {BFSLevels: 20}, "bfs-n-hubs": {BFSNHubs: 2}, "bfs-n-random": {BFSNRandom: new(0)},
 	} {
 		strategy := ICI
 		if strings.HasPrefix(name, "bfs") {
 			strategy = Hub
 		}
-		if slices.Equal(paths(strategy, few(o)), base[strategy]) {
+		if !slices.ContainsFunc(seeds, func(seed uint64) bool { return path(strategy, o, seed) != base[strategy][seed] }) {
 			t.Errorf("%s changes nothing", name)
 		}
 	}

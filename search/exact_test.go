@@ -69,9 +69,7 @@ func TestAnyPuzzleLabelsGoalsAndWildcards(t *testing.T) {
 			labels = rapid.SliceOfN(rapid.SampledFrom(labels), n, n).Draw(t, "labels")
 		}
 		problem := Problem{
-			Puzzle: Must(
-				puzzle.New(def),
-			),
+			Puzzle:    Must(puzzle.New(def)),
 			Start:     rapid.Permutation(labels).Draw(t, "start"),
 			Wildcards: rapid.IntRange(0, min(n, 3)).Draw(t, "wildcards"),
 			Goals:     rapid.SliceOfN(rapid.Permutation(labels), 1, 3).Draw(t, "goals"),
@@ -115,10 +113,7 @@ func TestCasesThatOtherToolsGotWrong(t *testing.T) {
 		rotations = append(rotations, slices.Concat(puzzle.Numbered(6, 0)[i:], puzzle.Numbered(i, 0)))
 	}
 	klein := Must(puzzle.New(puzzle.Definition{Moves: []puzzle.Generator{
-		{
-			Name: "a",
-			Perm: puzzle.Perm{1, 0, 2, 3},
-		},
+		{Name: "a", Perm: puzzle.Perm{1, 0, 2, 3}},
 		{Name: "b", Perm: puzzle.Perm{0, 1, 3, 2}},
 		{Name: "c", Perm: puzzle.Perm{2, 3, 0, 1}},
 	}}))
@@ -151,21 +146,17 @@ func TestCasesThatOtherToolsGotWrong(t *testing.T) {
 func TestOutOfBudget(t *testing.T) {
 	e := OpenEngine(t, Config{Memory: 24 << 20})
 	problem := RandomProblem(t, "topspin:20,4", 1)
-	if r := Must(
-		e.Solve(t.Context(), problem, Options{Strategy: BFS}),
-	); r.Status != GaveUp || r.LowerBound < 20 ||
-		r.Reason != "the memory budget is used up" {
+	r := Must(e.Solve(t.Context(), problem, Options{Strategy: BFS}))
+	if r.Status != GaveUp || r.LowerBound < 20 || r.Reason != "the memory budget is used up" {
 		t.Errorf("bfs: %+v", r)
 	}
-	r := Must(e.Solve(t.Context(), problem, Options{Strategy: Optimal, Time: Duration(300 * time.Millisecond)}))
+	r = Must(e.Solve(t.Context(), problem, Options{Strategy: Optimal, Effort: Duration(200 * time.Millisecond)}))
 	if r.Status != GaveUp || r.Optimal || r.LowerBound >= r.Length ||
 		!Accepts(problem, Replay(problem.Puzzle, problem.Start, r.Path)) {
 		t.Errorf("optimal: %+v", r)
 	}
-	if g := Must(
-		e.Growth(t.Context(), problem.Puzzle, nil, 0, Options{}),
-	); g.Complete ||
-		g.Reason != "the memory budget is used up" {
+	g := Must(e.Growth(t.Context(), problem.Puzzle, nil, 0, Options{}))
+	if g.Complete || g.Reason != "the memory budget is used up" {
 		t.Errorf("growth: %+v", g)
 	}
 	e.Close()

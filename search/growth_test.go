@@ -79,8 +79,7 @@ func TestBitArraysUnderRules(t *testing.T) {
 }
 
 func TestAGrowthIsOfTheWholeGraphOnlyIfEveryStateHasIt(t *testing.T) {
-	e := NewEngine(Config{})
-	defer e.Close()
+	e := OpenEngine(t, Config{})
 	twoRings := Must(puzzle.New(puzzle.Definition{Moves: []puzzle.Generator{
 		{Name: "a", Perm: puzzle.Perm{1, 2, 0, 3, 4}}, {Name: "b", Perm: puzzle.Perm{1, 0, 2, 4, 3}},
 	}}))

@@ -52,11 +52,8 @@ func TestRulesAgainstExhaustiveSearch(t *testing.T) {
 func TestACubeIsSolvedInAnyOrientation(t *testing.T) {
 	e, p := OpenEngine(t, Config{}), Builtin("cube:2")
 	rules := Rules{Metric: MetricHalfTurn, AnyRotation: true}
-	if got := Must(
-		e.Growth(t.Context(), p, nil, 3, Options{Rules: rules}),
-	).Growth; fmt.Sprint(
-		got,
-	) != "[24 216 1296 7704]" {
+	got := Must(e.Growth(t.Context(), p, nil, 3, Options{Rules: rules})).Growth
+	if fmt.Sprint(got) != "[24 216 1296 7704]" {
 		t.Errorf("got %v", got)
 	}
 	problem := Problem{Puzzle: p, Start: Replay(p, p.Goal(nil), []string{"R", "L'", "U", "D'", "F", "F"})}
@@ -71,7 +68,8 @@ func TestLargePuzzlesUnderRules(t *testing.T) {
 	for _, name := range []string{"topspin:40,4", "topspin:31,13"} {
 		for _, rules := range EveryRules()[1:] {
 			problem := RandomProblem(t, name, 1)
-			o := Options{Rules: rules, Time: Duration(300 * time.Millisecond), Overtime: Duration(time.Minute)}
+			o := Brief(40 * time.Millisecond)
+			o.Rules = rules
 			r := Must(e.Solve(t.Context(), problem, o))
 			if r.Status != Solved || Must(rules.Verify(problem, Must(problem.Puzzle.Word(r.Path)))) != 0 {
 				t.Errorf("%s under %+v: %+v", name, rules, r)

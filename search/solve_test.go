@@ -1,7 +1,6 @@
 package search_test
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -27,19 +26,9 @@ func TestAutoNeverGivesUpOnARing(t *testing.T) {
 	for _, name := range names {
 		problem := RandomProblem(t, name, 1)
 		problem.Goals = []puzzle.State{RandomProblem(t, name, 2).Start}
-		// The first path ends the query, since the default time would only go to improving it.
-		ctx, cancel := context.WithCancel(t.Context())
-		found := false
-		r, _ := e.Solve(ctx, problem, Options{NoCache: true, Progress: func(p Progress) {
-			if p.Length > 0 {
-				found = true
-				cancel()
-			}
-		}})
-		cancel()
-		if !found && r.Status != Solved {
-			t.Errorf("%s: %+v", name, r)
-		}
+		o := Brief(time.Second)
+		o.NoCache = true
+		FirstPath(t, e, problem, o)
 	}
 }
 
@@ -69,7 +58,7 @@ func TestOneMethodAlone(t *testing.T) {
 	e, problem := OpenEngine(t, Config{}), RandomProblem(t, "topspin:12,4", 1)
 	shortest := MustSolve(t, e, problem, Options{Strategy: Optimal})
 	for _, name := range []string{"three-cycles", "ring-beam", "ball-proof", "bfs"} {
-		r := MustSolve(t, e, problem, Options{Method: name, Effort: Duration(200 * time.Millisecond)})
+		r := MustSolve(t, e, problem, Options{Method: name, Effort: Duration(100 * time.Millisecond)})
 		if r.Method != name && name != "bfs" || r.Optimal != (name == "ball-proof" || name == "bfs") ||
 			r.Length < shortest.Length {
 			t.Errorf("%s gave %+v", name, r)
@@ -89,7 +78,7 @@ func TestShortenKeepsTheEffect(t *testing.T) {
 		p := Builtin(name)
 		for _, length := range []int{0, 3, 400} {
 			word := p.RandomWord(length, rng)
-			r := Must(e.Shorten(t.Context(), p, word, Options{Time: Duration(200 * time.Millisecond)}))
+			r := Must(e.Shorten(t.Context(), p, word, Brief(30*time.Millisecond)))
 			if r.Length > length || length == 400 && r.Length == length ||
 				!slices.Equal(p.Perm(Must(p.Word(r.Path))), p.Perm(word)) {
 				t.Errorf("%s: %d moves became %v", name, length, r.Path)
@@ -101,7 +90,7 @@ func TestShortenKeepsTheEffect(t *testing.T) {
 func TestPathsAreFreelyReduced(t *testing.T) {
 	e, problem := OpenEngine(t, Config{}), RandomProblem(t, "rand-generators:40,2", 1)
 	p := problem.Puzzle
-	for _, o := range []Options{{Method: "powers"}, {Strategy: ICI, NoShorten: true}} {
+	for _, o := range []Options{{Method: "powers", Effort: Duration(100 * time.Millisecond)}, {Strategy: ICI, NoShorten: true}} {
 		if o.Strategy == ICI {
 			problem = RandomProblem(t, "topspin:12,4", 1)
 			p = problem.Puzzle

@@ -14,8 +14,7 @@ import (
 
 func TestKnowledgeAccumulates(t *testing.T) {
 	e, problem := OpenEngine(t, Config{}), RandomProblem(t, "topspin:24,4", 1)
-	brief := Options{Time: Duration(20 * time.Millisecond), Overtime: Duration(time.Minute)}
-	longer := Options{Time: Duration(100 * time.Millisecond)}
+	brief, longer := Brief(20*time.Millisecond), Brief(100*time.Millisecond)
 	first := MustSolve(t, e, problem, brief)
 	goal := problem.Puzzle.Goal(nil)
 	for _, again := range []Problem{problem, {Puzzle: problem.Puzzle, Start: goal, Goals: []puzzle.State{problem.Start}}} {
@@ -24,7 +23,7 @@ func TestKnowledgeAccumulates(t *testing.T) {
 		}
 	}
 	later := Problem{Puzzle: problem.Puzzle, Start: Replay(problem.Puzzle, problem.Start, first.Path[:5])}
-	if r := MustSolve(t, e, later, Options{Time: 1}); r.Length > first.Length-5 {
+	if r := MustSolve(t, e, later, Options{Effort: 1}); r.Length > first.Length-5 {
 		t.Errorf("a state on a known path has %d moves, but the path has %d left", r.Length, first.Length-5)
 	}
 	if r := MustSolve(t, e, problem, longer); r.Reused.Answer || r.Length > first.Length {

@@ -54,7 +54,7 @@ func TestAMethodsMistakeFailsTheQueryAndStoresNothing(t *testing.T) {
 // The mean distances are 20.7 for the cube in quarter turns (DeepCubeA's test set), and 69.1 for TopSpin(20,4).
 func TestAWeakBoundComesWithAnEstimate(t *testing.T) {
 	for name, mean := range map[string]float64{"cube:3": 20.7, "topspin:20,4": 69.1} {
-		o := Options{Method: "minkwitz", Effort: Duration(500 * time.Millisecond), Threads: 1}
+		o := Options{Method: "minkwitz", Effort: Duration(200 * time.Millisecond), Threads: 1}
 		if name != "cube:3" {
 			o.Method = "three-cycles"
 		}
@@ -72,7 +72,7 @@ func TestAPathWithHugeNamesIsRefused(t *testing.T) {
 		def.Moves = append(def.Moves, puzzle.Generator{Name: strings.Repeat(move.Name, 50_000), Perm: move.Perm})
 	}
 	problem.Puzzle = Must(puzzle.New(def))
-	_, err := OpenEngine(t, Config{}).Solve(t.Context(), problem, Options{})
+	_, err := OpenEngine(t, Config{}).Solve(t.Context(), problem, Brief(10*time.Millisecond))
 	if err == nil || !strings.Contains(err.Error(), "give the moves shorter names") {
 		t.Errorf("got %v", err)
 	}

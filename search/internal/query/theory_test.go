@@ -9,7 +9,11 @@ import (
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	. "github.com/cayleyd/cayleyd/search"
+	"github.com/cayleyd/cayleyd/search/internal/ici"
+	"github.com/cayleyd/cayleyd/search/internal/method"
 	"github.com/cayleyd/cayleyd/search/internal/methodtest"
+	"github.com/cayleyd/cayleyd/search/internal/pattern"
+	"github.com/cayleyd/cayleyd/search/internal/query"
 	. "github.com/cayleyd/cayleyd/search/internal/searchtest"
 )
 
@@ -22,8 +26,7 @@ func labelsOf(colours puzzle.Colouring) (state puzzle.State) {
 
 func solveByTheory(t *testing.T, c methodtest.Case) Result {
 	t.Helper()
-	engine := NewEngine(Config{})
-	defer engine.Close()
+	engine := OpenEngine(t, Config{})
 	problem := Problem{Puzzle: c.Puzzle, Start: labelsOf(c.Start), Goals: []puzzle.State{labelsOf(c.Target.Goal)}}
 	result := Must(engine.Solve(t.Context(), problem, Options{}))
 	if !result.Optimal || result.Method != "formula" || !c.SolvedBy(Must(c.Puzzle.Word(result.Path))) {
@@ -66,8 +69,7 @@ func TestTheLineIsExactWithRepeatedLabels(t *testing.T) {
 }
 
 func TestPuzzlesWithTooManyMovesToList(t *testing.T) {
-	engine := NewEngine(Config{})
-	defer engine.Close()
+	engine := OpenEngine(t, Config{})
 	// The reverse of an even row needs one more signed reversal than it has tokens, and n/2 exchanges.
 	for name, want := range map[string]int{
 		"signed-reversals:400": 401, "all-transpositions:1000": 500, "block-interchange:200": 100,
@@ -88,6 +90,40 @@ func TestPuzzlesWithTooManyMovesToList(t *testing.T) {
 		}
 		if _, err := engine.Solve(t.Context(), problem, Options{Strategy: BFS}); err == nil {
 			t.Errorf("%s was searched without its moves", name)
+		}
+	}
+}
+
+func TestOnlyAnExactTheoryProvesAnUnlistedPath(t *testing.T) {
+	engine, p := OpenEngine(t, Config{}), Must(puzzle.BuiltinOfAnySize("all-transpositions:1000", 0))
+	start, near, open := p.Goal(nil), p.Goal(nil), p.Goal(nil)
+	slices.Reverse(start[:6])
+	slices.Reverse(near[1:5]) // one exchange from the start
+	open[0], open[5] = "*", "*"
+	solve := func(strategy Strategy, goals ...puzzle.State) Result {
+		return Must(engine.Solve(t.Context(), Problem{Puzzle: p, Start: start, Goals: goals}, Options{Strategy: strategy}))
+	}
+	if r := solve(Optimal, p.Goal(nil), near); r.Status != Solved || r.Length != 1 || !r.Optimal {
+		t.Errorf("to the nearer of two goals: %+v", r)
+	}
+	if r := solve(Auto, open); r.Status != Solved || r.Length < 2 || r.Optimal || r.LowerBound > 2 {
+		t.Errorf("to an open goal: %+v", r)
+	}
+	if r := solve(Optimal, open); r.Status != GaveUp || !r.HasPath() || !strings.Contains(r.Reason, "proves nothing") {
+		t.Errorf("a proof for an open goal: %+v", r)
+	}
+}
+
+func TestAnUnlistedPuzzleIsRefusedWhereNoTheoryServes(t *testing.T) {
+	host, p := OpenHost(t), Must(puzzle.BuiltinOfAnySize("all-transpositions:1000", 0))
+	problem := pattern.Problem{Puzzle: p, Start: p.Goal(nil)}
+	_, forOtherWork := host.Begin(t.Context(), p, query.Terms{})
+	_, byOtherMethod := host.Solve(t.Context(), problem, query.Terms{Strategy: Auto, Method: "minkwitz"})
+	host.Table = func(*ici.Setup) []method.Method { return nil }
+	_, withoutTheory := host.Solve(t.Context(), problem, query.Terms{Strategy: Auto})
+	for i, err := range []error{forOtherWork, byOtherMethod, withoutTheory} {
+		if err == nil || !strings.Contains(err.Error(), "too many to list") {
+			t.Errorf("case %d gave %v", i+1, err)
 		}
 	}
 }

@@ -17,14 +17,8 @@ func TestCancellingEndsEveryStrategy(t *testing.T) {
 	e, cause := OpenEngine(t, Config{}), errors.New("enough")
 	for _, strategy := range Strategies() {
 		ctx, cancel := context.WithTimeoutCause(t.Context(), 50*time.Millisecond, cause)
-		if _, err := e.Solve(
-			ctx,
-			RandomProblem(t, "topspin:60,4", 1),
-			Options{Strategy: strategy, Time: Duration(time.Hour), NoCache: true},
-		); !errors.Is(
-			err,
-			cause,
-		) {
+		o := Options{Strategy: strategy, Time: Duration(time.Hour), NoCache: true}
+		if _, err := e.Solve(ctx, RandomProblem(t, "topspin:60,4", 1), o); !errors.Is(err, cause) {
 			t.Errorf("%s: got %v", strategy, err)
 		}
 		cancel()
@@ -32,17 +26,7 @@ func TestCancellingEndsEveryStrategy(t *testing.T) {
 }
 
 func TestACancelledSearchReturnsItsBestPath(t *testing.T) {
-	e, problem := OpenEngine(t, Config{}), RandomProblem(t, "topspin:40,4", 1)
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	r, err := e.Solve(ctx, problem, Options{Time: Duration(time.Hour), Progress: func(p Progress) {
-		if p.Length > 0 {
-			cancel()
-		}
-	}})
-	if !errors.Is(err, context.Canceled) || !Accepts(problem, Replay(problem.Puzzle, problem.Start, r.Path)) {
-		t.Errorf("got %+v and %v", r, err)
-	}
+	FirstPath(t, OpenEngine(t, Config{}), RandomProblem(t, "topspin:40,4", 1), Options{Time: Duration(time.Hour)})
 }
 
 // The limit here is far above the time that is allowed, so that only a phase that ignores its context fails.
@@ -55,7 +39,6 @@ func TestEveryPhaseEndsWithItsTime(t *testing.T) {
 		for _, wildcards := range []int{0, 2} {
 			started := time.Now()
 			Must(e.Solve(t.Context(), Problem{Puzzle: p, Start: start, Wildcards: wildcards}, Options{Time: Duration(limit)}))
-			t.Log(name, wildcards, time.Since(started))
 			if took := time.Since(started); took > hang {
 				t.Errorf("%s with %d wildcards took %v", name, wildcards, took)
 			}
@@ -64,22 +47,15 @@ func TestEveryPhaseEndsWithItsTime(t *testing.T) {
 }
 
 func TestALargeCubeGetsAPathUnlessTheTimeIsLimited(t *testing.T) {
-	p, err := puzzle.Builtin("cube:20", 0)
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := Builtin("cube:20")
 	goal := p.Goal(nil)
 	start, _ := p.Apply(goal, p.RandomWord(2000, rand.New(rand.NewPCG(1, 1))))
 	problem := Problem{Puzzle: p, Start: start, Goals: []puzzle.State{goal}}
-	engine := NewEngine(Config{})
-	defer engine.Close()
+	engine := OpenEngine(t, Config{})
 
 	hurried, err := engine.Solve(t.Context(), problem, Options{Time: Duration(time.Microsecond)})
 	if err != nil || hurried.Status != GaveUp || !strings.Contains(hurried.Reason, "with no time limit") {
 		t.Fatalf("in a microsecond: %v, %v: %s", err, hurried.Status, hurried.Reason)
 	}
-	patient, err := engine.Solve(t.Context(), problem, Options{})
-	if err != nil || patient.Status != Solved {
-		t.Fatalf("with no limit: %v, %v: %s", err, patient.Status, patient.Reason)
-	}
+	FirstPath(t, engine, problem, Options{})
 }

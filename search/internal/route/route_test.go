@@ -19,10 +19,8 @@ func TestRoute(t *testing.T) {
 		waypoints = append(waypoints, RandomProblem(t, p.Name(), seed).Start)
 	}
 	for _, strategy := range Strategies() {
-		r := Must(
-			e.Route(t.Context(), Route{Puzzle: p, Waypoints: waypoints, Return: true},
-				Options{Strategy: strategy, NoCache: true}),
-		)
+		o := Options{Strategy: strategy, NoCache: true}
+		r := Must(e.Route(t.Context(), Route{Puzzle: p, Waypoints: waypoints, Return: true}, o))
 		at, done := waypoints[0], 0
 		for i, leg := range r.Legs {
 			at, done = Replay(p, at, r.Path[done:done+leg.Length]), done+leg.Length
@@ -41,17 +39,13 @@ func TestRoute(t *testing.T) {
 	for _, o := range [][3]int{{1, 3, 5}, {1, 5, 3}, {3, 1, 5}, {3, 5, 1}, {5, 1, 3}, {5, 3, 1}} {
 		best = min(best, legLength(0, o[0])+legLength(o[0], o[1])+legLength(o[1], o[2]))
 	}
-	if r := Must(
-		e.Route(t.Context(), Route{Puzzle: p, Waypoints: waypoints, AnyOrder: true}, Options{}),
-	); r.Length != best || !r.Optimal ||
-		r.Order[0] != 0 {
+	r := Must(e.Route(t.Context(), Route{Puzzle: p, Waypoints: waypoints, AnyOrder: true}, Options{}))
+	if r.Length != best || !r.Optimal || r.Order[0] != 0 {
 		t.Errorf("in any order: %d moves by %v, want %d", r.Length, r.Order, best)
 	}
 	queries := e.Stats().Queries
-	r := Must(
-		e.Route(t.Context(),
-			Route{Puzzle: p, Waypoints: []puzzle.State{p.Goal(nil), waypoints[0], State("2 1 3 4 5 6 7")}}, Options{}),
-	)
+	waypoints = []puzzle.State{p.Goal(nil), waypoints[0], State("2 1 3 4 5 6 7")}
+	r = Must(e.Route(t.Context(), Route{Puzzle: p, Waypoints: waypoints}, Options{}))
 	if r.Status != Unreachable || !strings.HasPrefix(r.Reason, "waypoint 3 ") || e.Stats().Queries != queries {
 		t.Errorf("an unreachable waypoint: %+v", r)
 	}
@@ -129,8 +123,7 @@ func TestARouteUnderRules(t *testing.T) {
 }
 
 func TestARouteCostsWhatItsPathDoes(t *testing.T) {
-	e := NewEngine(Config{})
-	defer e.Close()
+	e := OpenEngine(t, Config{})
 	p, rules := Must(puzzle.Builtin("lrx:6", 0)), Rules{Metric: MetricHalfTurn}
 	route := func(waypoints ...puzzle.State) RouteResult {
 		o := Options{Rules: rules, Time: Duration(time.Minute)}

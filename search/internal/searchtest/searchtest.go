@@ -5,9 +5,12 @@
 package searchtest
 
 import (
+	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search"
@@ -56,6 +59,29 @@ func MustSolve(t *testing.T, e *search.Engine, problem search.Problem, o search.
 		t.Fatalf("%s from %.80s: %s with %d moves: %s", problem.Puzzle.Name(), problem.Start, r.Status, r.Length, r.Reason)
 	}
 	return r
+}
+
+// Brief limits a search to so much counted work, but lets it go on until it has a path.
+func Brief(effort time.Duration) search.Options {
+	return search.Options{
+		Effort: search.Duration(effort), Overtime: search.Duration(time.Minute), Threads: 1, Seed: new(uint64(1)),
+	}
+}
+
+// FirstPath cancels a search as soon as it has a path, and fails the test unless that is valid.
+func FirstPath(t *testing.T, e *search.Engine, problem search.Problem, o search.Options) {
+	t.Helper()
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	o.Progress = func(p search.Progress) {
+		if p.Length > 0 {
+			cancel()
+		}
+	}
+	r, err := e.Solve(ctx, problem, o)
+	if !errors.Is(err, ctx.Err()) || !r.HasPath() || Must(problem.Verify(Must(problem.Puzzle.Word(r.Path)))) > 0 {
+		t.Errorf("%s: %s with %d moves: %s, %v", problem.Puzzle.Name(), r.Status, r.Length, r.Reason, err)
+	}
 }
 
 // EveryRules lists each metric, with and without rotations.

@@ -20,7 +20,7 @@ func studied(t *testing.T, e *Engine, limit time.Duration) []Study {
 
 func TestStudyKeepsToItsLimit(t *testing.T) {
 	e := OpenEngine(t, Config{})
-	MustSolve(t, e, RandomProblem(t, "globe:6,8", 1), Options{Time: Duration(time.Second), Overtime: Duration(time.Minute)})
+	MustSolve(t, e, RandomProblem(t, "globe:6,8", 1), Brief(100*time.Millisecond))
 	if studies := studied(t, e, 0); len(studies) != 1 || studies[0].SpentMS > 0 {
 		t.Fatalf("with no time, the studies are %+v", studies)
 	}
@@ -35,7 +35,7 @@ func TestStudyKeepsToItsLimit(t *testing.T) {
 
 func TestAQueryInterruptsStudy(t *testing.T) {
 	e := OpenEngine(t, Config{})
-	MustSolve(t, e, RandomProblem(t, "globe:6,8", 1), Options{Time: Duration(time.Second), Overtime: Duration(time.Minute)})
+	MustSolve(t, e, RandomProblem(t, "globe:6,8", 1), Brief(100*time.Millisecond))
 	time.Sleep(query.QuietTime)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()

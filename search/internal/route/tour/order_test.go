@@ -91,7 +91,6 @@ func TestFiftyWaypointsAreWithinHalfAPercentOfTheBound(t *testing.T) {
 	for _, closed := range []bool{false, true} {
 		tour := tour{symmetricCosts(50, rng), closed}
 		length, bound := tour.length(Order(t.Context(), tour.cost, closed, rng)), Bound(tour.cost, closed)
-		t.Log(length, bound)
 		if length < bound || float64(length) > 1.005*float64(bound) {
 			t.Errorf("the order has length %d, and the bound is %d", length, bound)
 		}
