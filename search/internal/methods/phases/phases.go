@@ -23,7 +23,7 @@
 //	account                   what the user is told
 //
 // It wins on twisty puzzles that are too large for a beam: the megaminx, the 4×4×4 and their like.
-// docs/phases.md has more.
+// docs/finders.md has more.
 package phases
 
 import (
