@@ -43,7 +43,7 @@ type end struct {
 }
 
 func (s *search) newEnd(name task.End, root kernel.Rows) *end {
-	e := &end{search: s, name: name, root: seed{state: root}, store: states.NewStore(s.Layout)}
+	e := &end{search: s, name: name, root: seed{state: root}, store: states.NewStore(s.Graph)}
 	e.choosing = rand.New(rand.NewPCG(s.rng.Uint64(), 0))
 	if s.POTC < 1 {
 		e.store.Keep = e.keeps

@@ -10,6 +10,7 @@ import (
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
+	"github.com/cayleyd/cayleyd/search/internal/sieve"
 	"github.com/cayleyd/cayleyd/search/internal/states"
 )
 
@@ -88,23 +89,24 @@ func (h *Hops) shortcuts(ctx context.Context, path kernel.Rows, threads int) []s
 	// last maps a hash to the last position that has it. Most hops miss, and the filter tells that sooner.
 	hashes := make([]uint64, length)
 	last := make(map[uint64]int, length)
-	filter := make([]bool, 32*length)
 	g.Hash(hashes, path)
 	for i, hash := range hashes {
 		last[hash] = i
-		filter[kernel.Slot(hash, len(filter))] = true
 	}
+	filter := sieve.Filter{Set: g.InstructionSet()}
+	filter.Reset(length, 0)
+	filter.Add(hashes)
 	found := make([][]shortcut, (length+run-1)/run)
 	kernel.Parallel(threads, len(found), func(_, part int) {
 		rows, hashes := make(kernel.Rows, len(h.rows)), make([]uint64, len(h.words))
-		for from := part * run; from < min(length, (part+1)*run) && (from%16 != 0 || !clock.Spend(ctx, 16*(5*len(h.words)+len(h.rows)/8))); from++ {
+		for from := part * run; from < min(length, (part+1)*run); from++ {
+			if from%16 == 0 && clock.Spend(ctx, 16*(5*len(h.words)+len(h.rows)/8)) {
+				return
+			}
 			g.Compose(rows, g.Row(path, from), h.rows)
 			g.Hash(hashes, rows)
-			for i, hash := range hashes {
-				if !filter[kernel.Slot(hash, len(filter))] {
-					continue
-				}
-				if to := last[hash]; to-from > len(h.words[i]) && bytes.Equal(g.Row(rows, i), g.Row(path, to)) {
+			for i := range filter.Sift(hashes) {
+				if to := last[hashes[i]]; to-from > len(h.words[i]) && bytes.Equal(g.Row(rows, i), g.Row(path, to)) {
 					found[part] = append(found[part], shortcut{from, to, h.words[i]})
 				}
 			}

@@ -15,6 +15,16 @@ func probeAVX512(hits *byte, keys *uint64, blocks int, words *uint32, shift, mul
 //go:noescape
 func Prefetch(keys []uint64)
 
-func probeFor(set kernel.InstructionSet) probe {
-	return map[kernel.InstructionSet]probe{kernel.AVX2: probeAVX2, kernel.AVX512: probeAVX512}[set]
+// markBlocks marks the keys that fill whole blocks, if there are vector instructions, and returns their number.
+func (f *Filter) markBlocks(hits *marks, keys []uint64) (done int) {
+	blocks := len(keys) / Block
+	switch {
+	case blocks > 0 && f.Set == kernel.AVX2:
+		probeAVX2(&hits[0], &keys[0], blocks, &f.words[0], f.shift, f.multiplier)
+	case blocks > 0 && f.Set == kernel.AVX512:
+		probeAVX512(&hits[0], &keys[0], blocks, &f.words[0], f.shift, f.multiplier)
+	default:
+		return 0
+	}
+	return blocks * Block
 }

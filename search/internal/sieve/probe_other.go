@@ -2,9 +2,7 @@
 
 package sieve
 
-import "github.com/cayleyd/cayleyd/kernel"
-
 // Prefetch is left to the processor.
 func Prefetch([]uint64) {}
 
-func probeFor(kernel.InstructionSet) probe { return nil }
+func (*Filter) markBlocks(*marks, []uint64) (done int) { return 0 }

@@ -1,12 +1,15 @@
 // Package sieve is a Bloom filter of 64-bit keys, small enough for the cache and probed 16 keys at a time.
 //
-//	f := sieve.New(set)
+//	f := sieve.Filter{Set: set}
 //	f.Reset(len(few), 0)
 //	f.Add(few)
 //	for i := range f.Sift(many) { ... } // every key that was added, and about 1% of the others
 //
 // A key sets three bits of one 32-bit word, so a probe is one gather. A hit proves nothing, but a miss
 // proves that the key was not added.
+//
+//	sieve.go   the filter, and its probe in plain Go
+//	probe_*    the same probe in vector instructions
 package sieve
 
 import (
@@ -14,7 +17,6 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
-	"unsafe"
 
 	"github.com/cayleyd/cayleyd/kernel"
 )
@@ -23,12 +25,13 @@ const (
 	// Block is the number of keys in a vector step.
 	Block = 16
 	// A filter has two words a key up to roomyWords, which stay in any second-level cache. Beyond that it
-	// has one for two keys, up to mostWords.
+	// has one for two keys.
 	fewestWords = 1 << 8
 	roomyWords  = 1 << 17
-	mostWords   = 1 << 20
-	// MostBytes is the memory of the largest filter.
-	MostBytes = 4 * mostWords
+	// KeyBytes is what a key takes in a large filter.
+	KeyBytes = 2
+	// Sift probes batchKeys at a time.
+	batchKeys = 1024
 	// spread makes each bit of a hash count towards the upper ones, which choose a key's three bits.
 	spread = 0x9e3779b1
 )
@@ -36,27 +39,28 @@ const (
 // multipliers has two odd numbers for each round, one for each half of a key.
 var multipliers = [...]uint64{0x85ebca6b_c2b2ae35, 0x27d4eb2f_165667b1, 0xcc9e2d51_1b873593, 0x7feb352d_846ca68b}
 
-// A probe sets bit i of hits if key i may be in the words, and clears it if not, for whole blocks of keys.
-type probe func(hits *byte, keys *uint64, blocks int, words *uint32, shift, multiplier uint64)
+// marks has a bit for each key of a batch, which is set if the key may be in the filter.
+type marks [batchKeys / 8]byte
 
-// A Filter belongs to one thread.
+// A Filter must be Reset before use. Any number of threads may Sift while none changes it.
 type Filter struct {
+	// Set has the instructions to probe with. All sets pass the same keys.
+	Set   kernel.InstructionSet
 	words []uint32
 	hashing
-	vector probe // nil without vector instructions
-	hits   []byte
 }
 
 // A hashing spreads keys over 2^(32-shift) words.
 type hashing struct{ shift, multiplier uint64 }
 
-// New returns a filter that must be Reset before use.
-func New(set kernel.InstructionSet) *Filter { return &Filter{vector: probeFor(set)} }
+func wordsFor(keys int) int { return max(fewestWords, min(2*keys, roomyWords), keys*KeyBytes/4) }
+
+// Holds reports whether the filter is large enough for so many keys.
+func (f *Filter) Holds(keys int) bool { return wordsFor(keys) <= len(f.words) }
 
 // Reset empties the filter and sizes it for so many keys. Different rounds let different strangers through.
 func (f *Filter) Reset(keys, round int) {
-	wanted := max(fewestWords, min(2*keys, roomyWords), min(keys/2, mostWords))
-	size := bits.Len(uint(wanted - 1))
+	size := bits.Len(uint(wordsFor(keys) - 1))
 	f.words = slices.Grow(f.words[:0], 1<<size)[:1<<size]
 	clear(f.words)
 	f.shift = uint64(32 - size)
@@ -82,36 +86,26 @@ func (f *Filter) Add(keys []uint64) {
 // Sift yields, in order, the index of each key that may be in the filter.
 func (f *Filter) Sift(keys []uint64) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		f.mark(keys)
-		for at := 0; at < len(f.hits); at += 8 {
-			for group := binary.LittleEndian.Uint64(f.hits[at:]); group != 0; group &= group - 1 {
-				if !yield(8*at + bits.TrailingZeros64(group)) {
-					return
+		for first := 0; first < len(keys); first += batchKeys {
+			batch := keys[first:min(len(keys), first+batchKeys)]
+			var hits marks
+			f.mark(&hits, batch)
+			for at := 0; at < len(batch); at += 64 {
+				for group := binary.LittleEndian.Uint64(hits[at/8:]); group != 0; group &= group - 1 {
+					if !yield(first + at + bits.TrailingZeros64(group)) {
+						return
+					}
 				}
 			}
 		}
 	}
 }
 
-// mark leaves a bit for each key in f.hits.
-func (f *Filter) mark(keys []uint64) {
-	size := (len(keys) + 63) / 64 * 8
-	f.hits = slices.Grow(f.hits[:0], size)[:size]
-	clear(f.hits)
-	done := 0
-	if f.vector != nil && len(keys) >= Block {
-		f.vector(&f.hits[0], &keys[0], len(keys)/Block, &f.words[0], f.shift, f.multiplier)
-		done = len(keys) / Block * Block
-	}
+func (f *Filter) mark(hits *marks, keys []uint64) {
 	words, h := f.words, f.hashing
-	for i := done; i < len(keys); i++ {
+	for i := f.markBlocks(hits, keys); i < len(keys); i++ {
 		if word, mask := h.locate(keys[i]); words[word]&mask == mask {
-			f.hits[i/8] |= 1 << (i % 8)
+			hits[i/8] |= 1 << (i % 8)
 		}
 	}
-}
-
-// Bytes views keys as bytes, eight each.
-func Bytes(keys []uint64) []byte {
-	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(keys))), 8*len(keys))
 }

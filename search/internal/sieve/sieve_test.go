@@ -17,7 +17,7 @@ func TestEveryInstructionSetPassesTheSameKeys(t *testing.T) {
 		}
 		var plain []int
 		for _, set := range kernel.InstructionSets() {
-			f := New(set)
+			f := Filter{Set: set}
 			f.Reset(count, round)
 			f.Add(keys[:count])
 			passed := slices.Collect(f.Sift(keys))

@@ -24,7 +24,7 @@ func graphOf(t *testing.T, name string) *graph.Graph {
 func TestStoreNeverTakesAHashForEquality(t *testing.T) {
 	g := graphOf(t, "lrx:6")
 	fill := func(move, laps int) *Store {
-		s := NewStore(g.Layout)
+		s := NewStore(g)
 		c := &Cycle{
 			Cycle: kernel.Cycle{Seed: g.Identity(), Whole: g.Row(g.Forward, move), Offsets: g.Identity(), Laps: laps},
 			Word:  puzzle.Word{puzzle.Move(move)},
@@ -79,11 +79,8 @@ func TestBallIsExactOnAnyThreadsAndFromDisk(t *testing.T) {
 		}
 		var probe Probe
 		for state, path := range one.All() {
-			if other, _ := disk.Find(
-				&probe,
-				state,
-			); !slices.Equal(other, path) ||
-				!bytes.Equal(g.After(state, path), g.Identity()) {
+			other, _ := disk.Find(&probe, state)
+			if !slices.Equal(other, path) || !bytes.Equal(g.After(state, path), g.Identity()) {
 				t.Fatalf("%s: %v has the paths %v and %v", name, state, path, other)
 			}
 		}

@@ -7,6 +7,8 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/graph"
+	"github.com/cayleyd/cayleyd/search/internal/sieve"
 )
 
 // A Cycle is a combination expanded from a seed.
@@ -87,7 +89,7 @@ type arrivals struct {
 	runs    []run
 	pending []uint64
 	// sieve has these states and the settled ones.
-	sieve sieve
+	sieve sieve.Filter
 }
 
 // A run is some states of a cycle in a row.
@@ -102,8 +104,10 @@ var spareArrivals = sync.Pool{New: func() any { return new(arrivals) }}
 const StateBytes = 64
 
 // NewStore returns an empty store, which should be closed.
-func NewStore(l *kernel.Layout) *Store {
-	return &Store{l: l, arrivals: spareArrivals.Get().(*arrivals), scratch: [2]kernel.Rows{l.Make(4), l.Make(4)}}
+func NewStore(g *graph.Graph) *Store {
+	s := &Store{l: g.Layout, arrivals: spareArrivals.Get().(*arrivals), scratch: [2]kernel.Rows{g.Make(4), g.Make(4)}}
+	s.sieve.Set = g.InstructionSet()
+	return s
 }
 
 // Close hands the store's memory on.
@@ -120,11 +124,11 @@ func (s *Store) Len() int { return s.settled }
 // BeginRound makes room for so many states.
 func (s *Store) BeginRound(states int) {
 	s.pending = slices.Grow(s.pending[:0], states)
-	if s.sieveIsCurrent && s.sieve.holds(s.settled+states) {
+	if s.sieveIsCurrent && s.sieve.Holds(s.settled+states) {
 		return
 	}
-	s.sieve.reset(s.settled + states)
-	s.sieve.add(s.hashes)
+	s.sieve.Reset(s.settled+states, 0)
+	s.sieve.Add(s.hashes)
 	s.sieveIsCurrent = true
 }
 
@@ -132,7 +136,7 @@ func (s *Store) BeginRound(states int) {
 func (s *Store) Add(c *Cycle, first int, hashes []uint64) {
 	s.pending = append(s.pending, hashes...)
 	s.runs = append(s.runs, run{Entry{c, first}, s.pending[len(s.pending)-len(hashes):]})
-	s.sieve.add(hashes)
+	s.sieve.Add(hashes)
 }
 
 // insert indexes a state, unless the store has it or does not want it.
@@ -204,7 +208,7 @@ func (s *Store) Clear() {
 // must share none. It is called once in a round, and takes time for that round's states alone.
 func Intersect(a, b *Store, threads int) (shared [][2]Entry) {
 	stores := [2]*Store{a, b}
-	kernel.Parallel(threads, 2, func(_, i int) { stores[i].insertLikely(stores[1-i].sieve) })
+	kernel.Parallel(threads, 2, func(_, i int) { stores[i].insertLikely(&stores[1-i].sieve) })
 	for id := a.settled; id < len(a.hashes); id++ {
 		if _, inB := b.find(a.hashes[id], a.entries[id]); inB >= 0 {
 			shared = append(shared, [2]Entry{a.entries[id], b.entries[inB]})
@@ -219,11 +223,9 @@ func Intersect(a, b *Store, threads int) (shared [][2]Entry) {
 }
 
 // insertLikely indexes the round's states that pass a sieve.
-func (s *Store) insertLikely(other sieve) {
-	var passed []int
+func (s *Store) insertLikely(other *sieve.Filter) {
 	for _, r := range s.runs {
-		passed = other.sift(passed[:0], r.hashes)
-		for _, i := range passed {
+		for i := range other.Sift(r.hashes) {
 			s.insert(r.hashes[i], Entry{r.first.Cycle, r.first.Index + i})
 		}
 	}

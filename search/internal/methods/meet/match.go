@@ -2,6 +2,7 @@ package meet
 
 import (
 	"github.com/cayleyd/cayleyd/kernel"
+	"github.com/cayleyd/cayleyd/search/internal/budget"
 	"github.com/cayleyd/cayleyd/search/internal/sieve"
 )
 
@@ -41,7 +42,7 @@ type matcher struct {
 	// stopped is asked now and then.
 	stopped func() bool
 
-	filters  [3]*sieve.Filter
+	filters  [3]sieve.Filter
 	suspects [2]suspects
 	// keys holds a batch of products, and segments says which they are.
 	keys     []uint64
@@ -77,17 +78,22 @@ const (
 	mostSuspects = 1 << 17
 	// A filter is sized as if for one key in sparseRatio of those that it will meet, so that few get through.
 	sparseRatio = 64
+	// A filter is sized for at most mostFiltered keys, which bounds its memory.
+	mostFiltered = 1 << 21
 	// matcherBytes is the most that a matcher holds besides its runs.
-	matcherBytes = 3*sieve.MostBytes + 2*16*mostSuspects
+	matcherBytes = 3*sieve.KeyBytes*mostFiltered + 2*16*mostSuspects
 )
 
 func newMatcher(l *kernel.Layout, set kernel.InstructionSet, stopped func() bool) *matcher {
 	m := &matcher{layout: l, vectors: set != kernel.PureGo, stopped: stopped, keys: make([]uint64, batchKeys+slack)}
 	for i := range m.filters {
-		m.filters[i] = sieve.New(set)
+		m.filters[i].Set = set
 	}
 	return m
 }
+
+// sizeFor returns the size of a filter that has so many keys, and will meet so many.
+func sizeFor(has, meets int) int { return min(mostFiltered, max(has, meets/sparseRatio)) }
 
 // match hands products of both sides to settle, until that returns false. Any two with equal keys are
 // together in one of its calls, unless the matcher is stopped.
@@ -96,16 +102,16 @@ func (m *matcher) match(settle func(alike [2][]product) bool) {
 	if m.sides[0].count > m.sides[1].count {
 		small, large = 1, 0
 	}
-	m.filters[0].Reset(max(m.sides[small].count, m.sides[large].count/sparseRatio), 0)
+	m.filters[0].Reset(sizeFor(m.sides[small].count, m.sides[large].count), 0)
 	m.stream(small, func(keys []uint64) bool {
 		m.filters[0].Add(keys)
 		return true
 	})
 	goOn := true
-	m.sift(large, m.filters[0], func() bool {
-		m.filters[1].Reset(max(len(m.suspects[large].keys), m.sides[small].count/sparseRatio), 1)
+	m.sift(large, &m.filters[0], func() bool {
+		m.filters[1].Reset(sizeFor(len(m.suspects[large].keys), m.sides[small].count), 1)
 		m.filters[1].Add(m.suspects[large].keys)
-		m.sift(small, m.filters[1], func() bool {
+		m.sift(small, &m.filters[1], func() bool {
 			if alike := m.narrowed(small, large); len(alike[small]) > 0 {
 				goOn = settle(alike)
 			}
@@ -150,11 +156,11 @@ func (m *matcher) stream(which int, take func(keys []uint64) bool) bool {
 func (m *matcher) multiply(products []uint64, element kernel.Rows, entries []uint64, count int) {
 	if m.vectors {
 		perRow := m.layout.Stride() / 8
-		m.layout.Compose(sieve.Bytes(products), element, sieve.Bytes(entries[:(count+perRow-1)&^(perRow-1)]))
+		m.layout.Compose(budget.Bytes(products), element, budget.Bytes(entries[:(count+perRow-1)&^(perRow-1)]))
 		return
 	}
-	points := sieve.Bytes(products[:count])
-	for i, point := range sieve.Bytes(entries[:count]) {
+	points := budget.Bytes(products[:count])
+	for i, point := range budget.Bytes(entries[:count]) {
 		points[i] = element[point]
 	}
 }
@@ -186,10 +192,10 @@ func (m *matcher) sift(which int, filter *sieve.Filter, deal func() bool) {
 
 // narrowed sifts each side's suspects once more by the other's.
 func (m *matcher) narrowed(small, large int) (alike [2][]product) {
-	ofLarge := narrow(m.filters[2], m.suspects[large], m.suspects[small].keys, 2)
+	ofLarge := narrow(&m.filters[2], m.suspects[large], m.suspects[small].keys, 2)
 	if len(ofLarge.keys) > 0 {
 		alike[large] = ofLarge.products
-		alike[small] = narrow(m.filters[2], m.suspects[small], ofLarge.keys, 3).products
+		alike[small] = narrow(&m.filters[2], m.suspects[small], ofLarge.keys, 3).products
 	}
 	return alike
 }
