@@ -1,6 +1,7 @@
 package beam
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
@@ -11,6 +12,12 @@ type Candidate struct {
 	Score int32
 	Link  uint32 // its parent and its step, packed as the search sees fit
 }
+
+// Scores are small whole numbers, so tieBits that look random settle their many ties.
+const tieBits = 3
+
+// Tie returns a number from 0 to 7 that looks random, to add to a score.
+func Tie(saltedLink uint32) int32 { return int32(saltedLink * 0x9e3779b1 >> (32 - tieBits)) }
 
 // A Bucket collects candidates and keeps the best. Most are turned away by one comparison with Cutoff.
 type Bucket struct {
@@ -66,10 +73,15 @@ func (b *Bucket) Keep(width int) {
 
 // Sorted returns the candidates by score, equal ones in their present order.
 func (b *Bucket) Sorted() []Candidate {
+	const sparse = 32 // scores for each candidate, beyond which counting them is slower than comparing
 	if len(b.Items) == 0 {
 		return nil
 	}
 	least, most := b.scoreRange()
+	if int(most-least) > sparse*len(b.Items) {
+		slices.SortStableFunc(b.Items, func(a, b Candidate) int { return cmp.Compare(a.Score, b.Score) })
+		return b.Items
+	}
 	starts := make([]int32, most-least+2)
 	for _, c := range b.Items {
 		starts[c.Score-least+1]++

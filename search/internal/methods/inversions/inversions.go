@@ -5,6 +5,10 @@
 // round to its home at the start. With the cycles of three neighbours, 3 1 2 5 4 has three inversions, and the
 // move that makes 1 2 3 5 4 takes off two. A child costs about the inversions of its move, whatever the number
 // of points. The beam wins on consecutive and wrapped cycles, and on rings with other moves than TopSpin's.
+//
+//	inversions.go   the method and the bound
+//	circle.go       the moves as the still circle sees them, and the ways to lay the start on it
+//	pass.go         the nodes of the beam
 package inversions
 
 import (
@@ -68,10 +72,10 @@ func newFinder(t *task.Task) method.Finder {
 // Find makes one narrow pass.
 func (f *finder) Find(ctx context.Context, _ []puzzle.Word) error {
 	f.circle = newCircle(f.t)
-	p := &pass{circle: f.circle, pacer: pace.Pacer{Rate: f.rate}}
+	p := newPass(f.circle, f.rate, 0)
 	p.pacer.Fix(ctx, quickWidth, quickWidth*stuckWidening)
 	f.run(ctx, p, f.circle.roots[0])
-	f.layers, f.rate = len(p.links), p.pacer.Rate
+	f.layers, f.rate = p.Depth()+1, p.pacer.Rate
 	return nil
 }
 
@@ -81,7 +85,7 @@ func (f *finder) Improve(ctx context.Context) error {
 	kernel.Parallel(f.t.Threads, f.t.Threads, func(_, thread int) {
 		lease := f.t.Memory.Lease()
 		defer lease.Release()
-		p := &pass{circle: f.circle, pacer: pace.Pacer{Rate: f.rate}, salt: f.t.Rand(uint64(thread)).Uint32()}
+		p := newPass(f.circle, f.rate, f.t.Rand(uint64(thread)).Uint32())
 		layers := max(f.layers, 1)
 		for share := scoutShare; !f.t.Done(ctx); share = mainShare {
 			plan := pace.Pass{
@@ -97,7 +101,7 @@ func (f *finder) Improve(ctx context.Context) error {
 			}
 			roots := f.circle.roots
 			f.run(ctx, p, roots[int(f.passes.Add(1)-1)%len(roots)])
-			layers = max(1, min(len(p.links), f.t.Limit()))
+			layers = max(1, min(p.Depth()+1, f.t.Limit()))
 		}
 	})
 	if lacksMemory.Load() {

@@ -2,12 +2,10 @@ package inversions
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/beam"
-	"github.com/cayleyd/cayleyd/search/internal/clock"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 	"github.com/cayleyd/cayleyd/search/internal/pace"
 )
@@ -16,8 +14,6 @@ const (
 	// An inversion scores inversionWeight. A token that is not home adds up to rampWeight, the more the further
 	// right it is. The last inversions then gather at one end, where they can be paired off.
 	inversionWeight, rampWeight = 128, 64
-	// Up to tieBits bits that look random are added too.
-	tieBits = 3
 	// Find's pass may become stuckWidening times as wide, where it is stuck.
 	stuckWidening = 64
 	// A pass widens after as many layers without fewer inversions as the circle has places, plus stallLayers.
@@ -46,17 +42,29 @@ type layer struct {
 	travels []int16
 }
 
-// A pass is a beam whose nodes carry more than a state, so it cannot use the shared loop.
+// A pass is the beam.Course of nodes on a circle.
 type pass struct {
 	*circle
+	beam.Loop
 	pacer         pace.Pacer
+	limit         int
 	current, next layer
-	bucket        beam.Bucket
-	seen          beam.Seen
-	// links has, by depth, each node's parent times the number of moves, plus its move.
-	links [][]uint32
+	// tried has the children of the last Try, and homes what child says about each.
+	tried [beam.Batch]node
+	homes [beam.Batch][graph.MaxShuffle]int32
 	// salt varies how ties are settled.
 	salt uint32
+}
+
+func newPass(c *circle, rate float64, salt uint32) *pass {
+	loop := beam.Loop{
+		Steps:     uint32(len(c.moves)),
+		Threads:   1,
+		Spare:     keptPerNode,
+		LayerWork: 1000,
+		NodeWork:  100 + c.n + 40*len(c.moves),
+	}
+	return &pass{circle: c, Loop: loop, pacer: pace.Pacer{Rate: rate}, salt: salt}
 }
 
 func (p *pass) nodeBytes(layers int) int64 {
@@ -82,49 +90,43 @@ func (p *pass) run(ctx context.Context, r root, limit int) (words []puzzle.Word,
 		first.hash += key(place, travel)
 	}
 	p.current = layer{[]node{first}, slices.Clone(r.travel)}
-	p.seen = p.seen.Reset(1<<14 + seenPerNode*p.pacer.Width)
-	p.links = [][]uint32{nil}
-
-	patience := p.n + stallLayers
-	var best []node
-	var bestDepth, widened int
-	least := int32(math.MaxInt32)
-	for depth := 0; depth < limit && ctx.Err() == nil && len(p.current.nodes) > 0; depth++ {
-		for i, n := range p.current.nodes {
-			if n.inversions == 0 && p.turnsHome[n.frame] != nil {
-				return []puzzle.Word{append(p.word(depth, i), p.turnsHome[n.frame]...)}, true
-			}
-		}
-		if own := p.current.nodes[0].inversions; own < least {
-			least, bestDepth = own, depth
-			best = append(best[:0], p.current.nodes[:min(maxOpenings, len(p.current.nodes))]...)
-		}
-		if depth-max(bestDepth, widened) > patience && p.pacer.Widen() {
-			widened = depth
-		}
-		if depth-max(bestDepth, widened) > giveUpStalls*patience {
-			break
-		}
-		nodes := len(p.current.nodes)
-		p.advance(ctx, p.pacer.Width)
-		p.pacer.Step(depth, nodes)
+	p.limit = limit
+	p.Begin(1, 1<<14+seenPerNode*p.pacer.Width)
+	end := p.Run(ctx, p, &p.pacer)
+	if end.Over && p.Depth() < limit {
+		return []puzzle.Word{p.word(r, p.Depth(), p.arrived())}, true
 	}
-	if len(p.links) >= limit {
+	if p.Depth()+1 >= limit {
 		return nil, false
 	}
-	for i, n := range best {
-		words = append(words, append(p.word(bestDepth, i), p.turnsHome[n.frame]...))
+	for i := range min(maxOpenings, p.Len(end.BestDepth)) {
+		words = append(words, p.word(r, end.BestDepth, i))
 	}
 	return words, false
 }
 
-func (p *pass) word(depth, node int) puzzle.Word {
-	word := make(puzzle.Word, depth)
-	for ; depth > 0; depth-- {
-		link := int(p.links[depth][node])
-		word[depth-1], node = p.moves[link%len(p.moves)].Move, link/len(p.moves)
+// word returns the way to a node, and then the turns that bring its frame home, if there are any.
+func (p *pass) word(r root, depth, node int) (word puzzle.Word) {
+	_, steps := p.Way(depth, node)
+	f := r.frame
+	for _, step := range steps {
+		word = append(word, p.moves[step].Move)
+		f = f.After(p.moves[step].Turn, p.n)
 	}
-	return word
+	return append(word, p.turnsHome[f]...)
+}
+
+// arrived returns the first node of the current layer that only needs turning, or -1.
+func (p *pass) arrived() int {
+	return slices.IndexFunc(p.current.nodes, func(n node) bool { return n.inversions == 0 && p.turnsHome[n.frame] != nil })
+}
+
+func (p *pass) Over() bool { return p.Depth() >= p.limit || p.arrived() >= 0 }
+
+func (p *pass) Distance() int32 { return p.current.nodes[0].inversions }
+
+func (p *pass) Patience(int) (widen, giveUp int) {
+	return p.n + stallLayers, giveUpStalls * (p.n + stallLayers)
 }
 
 // window returns the first place of the still circle that a move shuffles in a frame, and how.
@@ -160,61 +162,47 @@ func (p *pass) child(n node, travels []int16, m *move, homes *[graph.MaxShuffle]
 	return n
 }
 
-// advance replaces the current layer by the next.
-func (p *pass) advance(ctx context.Context, width int) {
-	var homes [graph.MaxShuffle]int32
-	perRamp := rampWeight / float32(p.n)
-	p.bucket.Reset(math.MaxInt32)
-	nodeWork := 100 + p.n + 40*len(p.moves)
-	clock.Spend(ctx, 1000+nodeWork*(len(p.current.nodes)%1024))
-	for parent, n := range p.current.nodes {
-		if parent%1024 == 1023 && clock.Spend(ctx, 1024*nodeWork) {
-			break
-		}
-		travels := p.current.travels[parent*p.n:][:p.n]
-		for i := range p.moves {
-			child := p.child(n, travels, &p.moves[i], &homes)
-			link := uint32(parent*len(p.moves) + i)
-			tie := int32((link + p.salt) * 0x9e3779b1 >> (32 - tieBits))
-			score := inversionWeight*child.inversions + int32(perRamp*float32(child.ramp))
-			p.bucket.Offer(score+tie, link)
-		}
-		if len(p.bucket.Items) > 2*keptPerNode*width {
-			p.bucket.Keep(keptPerNode * width)
-		}
-	}
-	p.bucket.Keep(keptPerNode * width)
-	p.salt = p.salt*0x9e3779b1 + 1
+func (p *pass) travels(node int) []int16 { return p.current.travels[node*p.n:][:p.n] }
 
-	p.next.nodes, p.next.travels = p.next.nodes[:0], p.next.travels[:0]
-	links := make([]uint32, 0, min(width, len(p.bucket.Items)))
-	for _, c := range p.bucket.Sorted() {
-		if len(links) < width && p.add(int(c.Link)/len(p.moves), &p.moves[int(c.Link)%len(p.moves)]) {
-			links = append(links, c.Link)
-		}
+func (p *pass) Prepare(int) { p.next.nodes, p.next.travels = p.next.nodes[:0], p.next.travels[:0] }
+
+func (p *pass) Expand(_, parent int, into *beam.Bucket) {
+	perRamp := rampWeight / float32(p.n)
+	n, travels := p.current.nodes[parent], p.travels(parent)
+	for i := range p.moves {
+		child := p.child(n, travels, &p.moves[i], &p.homes[0])
+		link := uint32(parent*len(p.moves) + i)
+		score := inversionWeight*child.inversions + int32(perRamp*float32(child.ramp))
+		into.Offer(score+beam.Tie(link+p.salt), link)
 	}
-	p.links = append(p.links, links)
-	p.current, p.next = p.next, p.current
 }
 
-// add puts a child in the next layer, and reports whether it is new.
-func (p *pass) add(parent int, m *move) bool {
-	var homes [graph.MaxShuffle]int32
-	n, travels := p.current.nodes[parent], p.current.travels[parent*p.n:][:p.n]
-	child := p.child(n, travels, m, &homes)
-	first, s := p.window(n.frame, m)
-	for i, from := range s.from {
-		place := (first + i) % p.n
-		child.hash += key(place, int16(homes[from])-int16(i)) - key(place, travels[place])
+func (p *pass) Try(hashes []uint64, children []beam.Candidate) {
+	for c, candidate := range children {
+		parent, step := p.Split(candidate.Link)
+		n, travels, homes := p.current.nodes[parent], p.travels(parent), &p.homes[c]
+		child := p.child(n, travels, &p.moves[step], homes)
+		first, s := p.window(n.frame, &p.moves[step])
+		for i, from := range s.from {
+			place := (first + i) % p.n
+			child.hash += key(place, int16(homes[from])-int16(i)) - key(place, travels[place])
+		}
+		p.tried[c], hashes[c] = child, child.hash+key(p.n+index(child.frame), 0)
 	}
-	if !p.seen.Add(child.hash + key(p.n+index(child.frame), 0)) {
-		return false
-	}
-	p.next.nodes = append(p.next.nodes, child)
-	p.next.travels = append(p.next.travels, travels...)
+}
+
+func (p *pass) Take(c int, candidate beam.Candidate) {
+	parent, step := p.Split(candidate.Link)
+	p.next.nodes = append(p.next.nodes, p.tried[c])
+	p.next.travels = append(p.next.travels, p.travels(parent)...)
 	own := p.next.travels[len(p.next.travels)-p.n:]
+	first, s := p.window(p.current.nodes[parent].frame, &p.moves[step])
 	for i, from := range s.from {
-		own[(first+i)%p.n] = int16(homes[from]) - int16(i)
+		own[(first+i)%p.n] = int16(p.homes[c][from]) - int16(i)
 	}
-	return true
+}
+
+func (p *pass) Descend() {
+	p.current, p.next = p.next, p.current
+	p.salt = p.salt*0x9e3779b1 + 1
 }

@@ -5,6 +5,11 @@
 // table takes from milliseconds to minutes, and a path then takes microseconds. Its paths are several
 // times the shortest, so it only wins where there are no macros, as on puzzles without inverse moves.
 // But it always finishes, so it stands behind the searches that may not.
+//
+//	minkwitz.go   the method
+//	table.go      the table, and how its words are found and shortened
+//	obtain.go     building and storing it
+//	spell.go      the beam that chooses a word from each level
 package minkwitz
 
 import (

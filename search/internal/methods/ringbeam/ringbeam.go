@@ -7,6 +7,15 @@
 //
 // A node costs its copy and a few dozen look-ups. The beam wins wherever the window has up to about six
 // tokens. With more, the count of inversions sorts the ring roughly but cannot finish, and others do.
+//
+//	ringbeam.go   the method, and its lanes
+//	rough.go      the method that only sorts roughly
+//	frame.go      the ring, seen with the narrower of two windows
+//	lift.go       the ways to unroll a state
+//	score.go      the score, with weights.go for its prices
+//	pass.go       the loop over layers
+//	step.go       the children of a node
+//	finish.go     the last moves, from the ball
 package ringbeam
 
 import (
