@@ -16,6 +16,9 @@ import (
 // A layer is made in waves. First the threads each expand a piece of the last layer, and sort its children
 // by shard. Then they each take a shard, and add its children from all pieces. A wave grows with the set, so
 // that a shard is worth bringing into the cache whole, and no look-up waits for main memory.
+//
+// states.Layers gives paths, so it keeps all layers, unpacked. To depth 21 on TopSpin(20,4) it takes twice the
+// processor time of this search, and 307 MB against 127.
 type hashed struct {
 	packing
 	moves    []packedMove

@@ -1,5 +1,11 @@
 // Package shorten rewrites a word as a shorter one with the same effect. No function here returns a
 // longer word than it was given, and one that runs out of time returns what it has.
+//
+//	algebraic.go   by the orders of moves, and by moves that commute
+//	window.go      by the shortest words that a ball has for its stretches
+//	hop.go         by short ways from one state of a path to a later one
+//	splice.go      the best choice among overlapping shortcuts
+//	offer.go       offers a path to a task, before and after rewriting
 package shorten
 
 import (

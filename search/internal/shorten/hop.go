@@ -18,34 +18,25 @@ import (
 type Hops struct {
 	g     *graph.Graph
 	perms *states.Set
-	rows  kernel.Rows
 	words []puzzle.Word
 }
 
 // maxHopBytes bounds the permutations of a set of hops.
 const maxHopBytes = 256 << 10
 
-func newHops(g *graph.Graph) *Hops {
-	h := &Hops{g: g, perms: states.NewSet(g.Layout)}
-	h.add(g.Identity(), nil)
-	return h
-}
-
-func (h *Hops) add(perm kernel.Rows, word puzzle.Word) {
-	if len(h.rows) < maxHopBytes && h.perms.Add(perm, h.g.HashOne(perm)) {
-		h.rows = append(h.rows, perm...)
-		h.words = append(h.words, word)
-	}
-}
+func (h *Hops) full() bool { return len(h.perms.Rows()) >= maxHopBytes }
 
 // Nearby returns the hops of a breadth-first search to some depth. The graph looks the same from
 // every state, so one search serves them all.
 func Nearby(g *graph.Graph, depth int) *Hops {
-	h, next := newHops(g), g.Make(1)
-	for id := 0; id < len(h.words) && len(h.words[id]) < depth && len(h.rows) < maxHopBytes; id++ {
-		for _, m := range g.Active {
-			g.Compose(next, g.Row(h.rows, id), g.Row(g.Forward, int(m)))
-			h.add(next, append(slices.Clone(h.words[id]), m))
+	tree := states.NewTree(g, g.Identity(), false)
+	h := &Hops{g: g, perms: tree.Set, words: []puzzle.Word{nil}}
+	for tree.Depth() < depth && !h.full() {
+		for parent, m := range tree.Grow(func(int) []puzzle.Move { return g.Active }) {
+			h.words = append(h.words, append(slices.Clip(h.words[parent]), m))
+			if h.full() {
+				break
+			}
 		}
 	}
 	return h
@@ -53,12 +44,14 @@ func Nearby(g *graph.Graph, depth int) *Hops {
 
 // AlongCycles returns hops to the first states, up to so many moves in, of some combinations' cycles.
 func AlongCycles(g *graph.Graph, combos []combolib.Combo, steps int) *Hops {
-	h, rows := newHops(g), g.Make(steps)
+	h, rows := Nearby(g, 0), g.Make(steps)
 	for _, c := range combos {
 		word := slices.Repeat(c.Word, steps/len(c.Word)+1)[:steps]
 		g.Trace(rows, g.Identity(), g.Forward, word)
 		for i := range word {
-			h.add(g.Row(rows, i), word[:i+1])
+			if perm := g.Row(rows, i); !h.full() && h.perms.Add(perm, g.HashOne(perm)) {
+				h.words = append(h.words, word[:i+1])
+			}
 		}
 	}
 	return h
@@ -85,7 +78,7 @@ func (h *Hops) Shorten(ctx context.Context, start kernel.Rows, word puzzle.Word,
 
 func (h *Hops) shortcuts(ctx context.Context, path kernel.Rows, threads int) []shortcut {
 	const run = 256
-	g, length := h.g, h.g.Count(path)
+	g, length, perms := h.g, h.g.Count(path), h.perms.Rows()
 	// last maps a hash to the last position that has it. Most hops miss, and the filter tells that sooner.
 	hashes := make([]uint64, length)
 	last := make(map[uint64]int, length)
@@ -98,12 +91,12 @@ func (h *Hops) shortcuts(ctx context.Context, path kernel.Rows, threads int) []s
 	filter.Add(hashes)
 	found := make([][]shortcut, (length+run-1)/run)
 	kernel.Parallel(threads, len(found), func(_, part int) {
-		rows, hashes := make(kernel.Rows, len(h.rows)), make([]uint64, len(h.words))
+		rows, hashes := make(kernel.Rows, len(perms)), make([]uint64, len(h.words))
 		for from := part * run; from < min(length, (part+1)*run); from++ {
-			if from%16 == 0 && clock.Spend(ctx, 16*(5*len(h.words)+len(h.rows)/8)) {
+			if from%16 == 0 && clock.Spend(ctx, 16*(5*len(h.words)+len(perms)/8)) {
 				return
 			}
-			g.Compose(rows, g.Row(path, from), h.rows)
+			g.Compose(rows, g.Row(path, from), perms)
 			g.Hash(hashes, rows)
 			for i := range filter.Sift(hashes) {
 				if to := last[hashes[i]]; to-from > len(h.words[i]) && bytes.Equal(g.Row(rows, i), g.Row(path, to)) {

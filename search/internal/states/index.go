@@ -2,7 +2,7 @@
 //
 //   - A Store is the paper's StateStore: the states of expanded cycles, each kept as the cycle and
 //     step that reach it.
-//   - A Set keeps whole rows, and Layers is a breadth-first search over Sets.
+//   - A Set keeps whole rows, and Layers is a breadth-first search over Sets. A Tree is a small one.
 //   - A Ball is every state near a goal, in 8 bytes each, with its shortest path.
 //   - A Trail is the states on the paths that were found to a goal.
 //
@@ -10,6 +10,9 @@
 // hash match is never taken for equality: the state is compared, and recomputed first if need be.
 //
 // A finished Ball and a Trail are safe for concurrent use. The others allow one writer or many readers.
+//
+// Each has the file of its name. index.go is the table that all but a Ball share, ball_build.go fills a ball, and
+// ball_blocks.go is a ball's stored form.
 package states
 
 import (

@@ -24,7 +24,7 @@ const (
 type Layers struct {
 	g          *graph.Graph
 	step, undo kernel.Rows // a row per move
-	shards     [shards]shard
+	shards     []shard     // a power of two of them
 	sizes      []int64
 	lease      *budget.Lease
 	blocks     []*block
@@ -47,7 +47,13 @@ type block struct {
 // NewLayers starts a search along the moves, or with backward against them. It takes its memory
 // from lease, which it must have to itself.
 func NewLayers(g *graph.Graph, roots kernel.Rows, backward bool, lease *budget.Lease) *Layers {
-	s := &Layers{g: g, step: g.Forward, undo: g.Backward, lease: lease}
+	s := newLayers(g, roots, backward, shards)
+	s.lease = lease
+	return s
+}
+
+func newLayers(g *graph.Graph, roots kernel.Rows, backward bool, shards int) *Layers {
+	s := &Layers{g: g, step: g.Forward, undo: g.Backward, shards: make([]shard, shards)}
 	if backward {
 		s.step, s.undo = s.undo, s.step
 	}
@@ -56,16 +62,20 @@ func NewLayers(g *graph.Graph, roots kernel.Rows, backward bool, lease *budget.L
 	}
 	for i := range g.Count(roots) {
 		hash := g.HashOne(g.Row(roots, i))
-		s.shards[hash%shards].add(g.Row(roots, i), hash, 0)
+		s.shardOf(hash).add(g.Row(roots, i), hash, 0)
 	}
 	s.closeLayer()
 	return s
 }
 
-func (sh *shard) add(state kernel.Rows, hash uint64, m puzzle.Move) {
-	if sh.Add(state, hash) {
+func (s *Layers) shardOf(hash uint64) *shard { return &s.shards[hash&uint64(len(s.shards)-1)] }
+
+func (sh *shard) add(state kernel.Rows, hash uint64, m puzzle.Move) (isNew bool) {
+	isNew = sh.Add(state, hash)
+	if isNew {
 		sh.moves = append(sh.moves, m)
 	}
+	return isNew
 }
 
 func (s *Layers) closeLayer() {
@@ -166,28 +176,29 @@ func (sh *shard) take(g *graph.Graph, b *block, number int) {
 
 // Has reports whether the search has reached a state.
 func (s *Layers) Has(state kernel.Rows, hash uint64) bool {
-	return s.shards[hash%shards].Find(state, hash) >= 0
+	return s.shardOf(hash).Find(state, hash) >= 0
 }
 
 // Prefetch prepares for calls of Has.
 func (s *Layers) Prefetch(hashes []uint64) {
 	for i, hash := range hashes {
-		kernel.Prefetch(s.shards[hash%shards].index.slots, hashes[i:i+1])
+		kernel.Prefetch(s.shardOf(hash).index.slots, hashes[i:i+1])
 	}
 }
 
 // LastMove returns the move that first reached a state that the search has, unless it is a root.
 func (s *Layers) LastMove(state kernel.Rows) (m puzzle.Move, ok bool) {
 	hash := s.g.HashOne(state)
-	sh := &s.shards[hash%shards]
+	sh := s.shardOf(hash)
 	id := sh.Find(state, hash)
 	return sh.moves[id], id >= sh.starts[1]
 }
 
 // Path returns the moves from a root to a state that the search has.
 func (s *Layers) Path(state kernel.Rows) (path puzzle.Word) {
+	scratch := s.g.Make(2)
 	for m, ok := s.LastMove(state); ok; m, ok = s.LastMove(state) {
-		parent := s.g.Make(1)
+		parent := s.g.Row(scratch, len(path)%2)
 		s.g.Compose(parent, state, s.g.Row(s.undo, int(m)))
 		path = append(path, m)
 		state = parent

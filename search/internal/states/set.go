@@ -23,6 +23,9 @@ func (s *Set) Len() int { return s.index.count }
 // Row returns state number id. It stays valid when the set grows.
 func (s *Set) Row(id int) kernel.Rows { return s.l.Row(s.rows, id) }
 
+// Rows returns all states, in order.
+func (s *Set) Rows() kernel.Rows { return s.rows }
+
 // Bytes returns the set's memory.
 func (s *Set) Bytes() int64 { return int64(cap(s.rows) + 8*len(s.index.slots)) }
 

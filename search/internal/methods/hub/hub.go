@@ -4,6 +4,9 @@
 // A tree keeps only ten states of each of its 200 levels, so it reaches far with 2,000 nodes. Of the four
 // million pairs of nodes, one is much closer than the roots are, and ICI has less to do there. Like ICI,
 // it runs only when asked for.
+//
+//	hub.go    the choice of hubs, and the path through them
+//	tree.go   a highway tree
 package hub
 
 import (
@@ -39,7 +42,7 @@ func Search(ctx context.Context, t *task.Task, o *ici.Setup, from, to kernel.Row
 	if !matchHubs(near, far) {
 		err := chooseHubs(ctx, t, o, near, far)
 		if err == nil {
-			between, err = ici.Search(ctx, t, o, near.nodes.Row(near.Hub), far.nodes.Row(far.Hub))
+			between, err = ici.Search(ctx, t, o, near.state(near.Hub), far.state(far.Hub))
 		}
 		if err != nil {
 			return nil, err
@@ -50,10 +53,10 @@ func Search(ctx context.Context, t *task.Task, o *ici.Setup, from, to kernel.Row
 
 // matchHubs looks for a node of both trees, and takes the one with the shortest way through it.
 func matchHubs(near, far *tree) (matched bool) {
-	for id := range near.nodes.Len() {
-		state := near.nodes.Row(id)
-		other := far.nodes.Find(state, near.g.HashOne(state))
-		if other >= 0 && (!matched || near.levels[id]+far.levels[other] < near.levels[near.Hub]+far.levels[far.Hub]) {
+	for id := range near.ids {
+		state := near.state(id)
+		other, shared := far.node(far.seen.Find(state, near.g.HashOne(state)))
+		if shared && (!matched || near.levels[id]+far.levels[other] < near.levels[near.Hub]+far.levels[far.Hub]) {
 			near.Hub = id
 			far.Hub = other
 			matched = true
@@ -72,7 +75,7 @@ func chooseHubs(ctx context.Context, t *task.Task, o *ici.Setup, near, far *tree
 	if err != nil {
 		return err
 	}
-	direct, err := o.Device.Distances(ctx, t.Layout, metric, near.nodes.Row(0), far.nodes.Row(0))
+	direct, err := o.Device.Distances(ctx, t.Layout, metric, near.state(0), far.state(0))
 	if err == nil && pair.Distance <= direct[0] {
 		near.Hub, far.Hub = nearIDs[pair.State], farIDs[pair.Target]
 	}
@@ -80,9 +83,9 @@ func chooseHubs(ctx context.Context, t *task.Task, o *ici.Setup, near, far *tree
 }
 
 func (tr *tree) sample(rng *rand.Rand) (ids []int, rows kernel.Rows) {
-	ids = rng.Perm(tr.nodes.Len())[:min(maxCompared, tr.nodes.Len())]
+	ids = rng.Perm(len(tr.ids))[:min(maxCompared, len(tr.ids))]
 	for _, id := range ids {
-		rows = append(rows, tr.nodes.Row(id)...)
+		rows = append(rows, tr.state(id)...)
 	}
 	return ids, rows
 }

@@ -21,34 +21,34 @@ const maxTried = 32
 // maxReserved bounds the bytes of states for which a tree makes room beforehand.
 const maxReserved = 256 << 10
 
-// A tree is a breadth-first search that keeps only a few states of each level.
+// A tree is a breadth-first search that goes on from only a few states of each level: its nodes.
 type tree struct {
 	ici.Tree
-	g      *graph.Graph
-	nodes  *states.Set
-	seen   *states.Set // the nodes, and the states that were passed over
-	levels []int
+	g    *graph.Graph
+	seen states.Tree // the nodes, and the states that were passed over
+	// Each node has its number in seen, in rising order, and its level.
+	ids, levels []int
 }
 
 // A child is a state that a level could keep.
 type child struct {
-	id, parent int // in seen and in nodes
+	id, parent int // in seen
 	move       puzzle.Move
 	degree     int
 }
 
 func newTree(g *graph.Graph, end task.End, root kernel.Rows) *tree {
-	tr := &tree{
-		Tree:   ici.Tree{End: end},
-		g:      g,
-		nodes:  states.NewSet(g.Layout),
-		seen:   states.NewSet(g.Layout),
-		levels: []int{0},
-	}
-	tr.nodes.Add(root, g.HashOne(root))
-	tr.seen.Add(root, g.HashOne(root))
-	return tr
+	seen := states.NewTree(g, root, end == task.FromGoal)
+	return &tree{Tree: ici.Tree{End: end}, g: g, seen: seen, ids: []int{0}, levels: []int{0}}
 }
+
+func (tr *tree) state(node int) kernel.Rows { return tr.seen.Row(tr.ids[node]) }
+
+// node returns the node of a state's number in seen, if it has one.
+func (tr *tree) node(id int) (node int, ok bool) { return slices.BinarySearch(tr.ids, id) }
+
+// path returns the moves from the root to a node.
+func (tr *tree) path(node int) puzzle.Word { return tr.seen.Path(tr.ids[node]) }
 
 // grow keeps, of each level, the states with the most unseen neighbours and a few at random.
 func (tr *tree) grow(ctx context.Context, o ici.Options, rng *rand.Rand, lease *budget.Lease) error {
@@ -58,23 +58,17 @@ func (tr *tree) grow(ctx context.Context, o ici.Options, rng *rand.Rand, lease *
 	}
 	tried := slices.Clone(g.Active)
 	count := min(maxTried, len(tried))
-	perms := g.Make(count)
-	rows := g.Make(count)
-	hashes := make([]uint64, count)
-	neighbours := func(state kernel.Rows) {
-		g.Compose(rows, state, perms)
-		g.Hash(hashes, rows)
-	}
+	perms, rows, hashes := g.Make(count), g.Make(count), make([]uint64, count)
 	// Most trees reach their full size, and growing their sets step by step would take half of their time.
-	expected := min(maxReserved/g.Stride(), o.BFSLevels*(o.BFSNHubs+*o.BFSNRandom))
-	tr.nodes.Reserve(expected)
-	tr.seen.Reserve(2 * expected)
+	tr.seen.Reserve(2 * min(maxReserved/g.Stride(), o.BFSLevels*(o.BFSNHubs+*o.BFSNRandom)))
 	var children []child
-	for level, first := 1, 0; level <= o.BFSLevels && first < tr.nodes.Len(); level++ {
-		if clock.Spend(ctx, (tr.nodes.Len()-first)*count*(100+g.Stride())) {
+	for first := 0; tr.seen.Depth() < o.BFSLevels && first < len(tr.ids); {
+		last := tr.ids[first:] // the nodes of the last level
+		first = len(tr.ids)
+		if clock.Spend(ctx, len(last)*count*(100+g.Stride())) {
 			return ctx.Err()
 		}
-		if !lease.Take(int64((tr.nodes.Len() - first) * count * (2*g.Stride() + 32))) {
+		if !lease.Take(int64(len(last) * count * (2*g.Stride() + 32))) {
 			return budget.ErrMemory
 		}
 		for i := range count {
@@ -82,31 +76,40 @@ func (tr *tree) grow(ctx context.Context, o ici.Options, rng *rand.Rand, lease *
 			tried[i], tried[j] = tried[j], tried[i]
 			copy(g.Row(perms, i), g.Row(moves, int(tried[i])))
 		}
-		for children = children[:0]; first < tr.nodes.Len(); first++ {
-			neighbours(tr.nodes.Row(first))
-			for i, hash := range hashes {
-				if tr.seen.Add(g.Row(rows, i), hash) {
-					children = append(children, child{id: tr.seen.Len() - 1, parent: first, move: tried[i]})
-				}
+		fromNodes := func(id int) []puzzle.Move {
+			if _, isNode := slices.BinarySearch(last, id); !isNode {
+				return nil
 			}
+			return tried[:count]
+		}
+		children = children[:0]
+		for parent, m := range tr.seen.Grow(fromNodes) {
+			children = append(children, child{id: tr.seen.Len() - 1, parent: parent, move: m})
 		}
 		for c := range children {
-			neighbours(tr.seen.Row(children[c].id))
+			g.Compose(rows, tr.seen.Row(children[c].id), perms)
+			g.Hash(hashes, rows)
 			for i, hash := range hashes {
 				if tr.seen.Find(g.Row(rows, i), hash) < 0 {
 					children[c].degree++
 				}
 			}
 		}
-		for _, c := range thin(children, o.BFSNHubs, *o.BFSNRandom, rng) {
-			state := tr.seen.Row(c.id)
-			tr.nodes.Add(state, g.HashOne(state))
-			tr.Parents = append(tr.Parents, int32(c.parent))
-			tr.Moves = append(tr.Moves, c.move)
-			tr.levels = append(tr.levels, level)
-		}
+		tr.keep(thin(children, o.BFSNHubs, *o.BFSNRandom, rng))
 	}
 	return nil
+}
+
+// keep makes nodes of some states of the last level.
+func (tr *tree) keep(children []child) {
+	slices.SortFunc(children, func(a, b child) int { return a.id - b.id })
+	for _, c := range children {
+		parent, _ := tr.node(c.parent)
+		tr.Parents = append(tr.Parents, int32(parent))
+		tr.Moves = append(tr.Moves, c.move)
+		tr.ids = append(tr.ids, c.id)
+		tr.levels = append(tr.levels, tr.seen.Depth())
+	}
 }
 
 // thin returns the hubs children of the highest degree, and random of the others.
@@ -116,13 +119,4 @@ func thin(children []child, hubs, random int, rng *rand.Rand) []child {
 	slices.SortStableFunc(children, func(a, b child) int { return b.degree - a.degree })
 	shuffle(children[min(hubs, len(children)):])
 	return children[:min(hubs+random, len(children))]
-}
-
-// path returns the moves from the root to a node.
-func (tr *tree) path(node int) puzzle.Word {
-	path := make(puzzle.Word, tr.levels[node])
-	for i := len(path) - 1; i >= 0; i-- {
-		path[i], node = tr.Moves[node-1], int(tr.Parents[node-1])
-	}
-	return path
 }

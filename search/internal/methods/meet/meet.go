@@ -12,6 +12,18 @@
 // classes on the goal's side, at the price of a copy of the start. Where moves are local, as on a ring, most inner
 // words agree at some calm points, and are tried as one until the other side agrees there too. The method wins
 // wherever all labels differ, the ball does not reach half way, and no closer bound is known.
+//
+//	meet.go         the method, and its prover
+//	words.go        the words that stand for a sphere
+//	frame.go        the points that give a class and a key, with calm.go for the calm ones
+//	list.go         the inner list, with merge.go for its words that are tried as one
+//	tables.go       what the proofs on one puzzle share
+//	parity.go       which lengths a path can have
+//	plan.go         the cheapest shape of a pass
+//	pass.go         one pass, with side.go for each half of its equation
+//	join.go         the search of one class, with match.go for its filters
+//	checkpoint.go   the parts of a pass that are cleared
+//	share.go        parts for other machines
 package meet
 
 import (

@@ -41,11 +41,11 @@ func (ts *tables) Bytes() int64 {
 }
 
 func newTables(g *graph.Graph, order float64) *tables {
-	ts := &tables{forward: newLanguage(g, g.Forward), lists: map[listName]*innerList{}}
+	ts := &tables{forward: newLanguage(g, false), lists: map[listName]*innerList{}}
 	ts.frames = newFrames(g, ts.forward, order)
 	ts.backward = ts.forward
 	if g.Puzzle.Directed() {
-		ts.backward = newLanguage(g, g.Backward)
+		ts.backward = newLanguage(g, true)
 	}
 	ts.slowness = new(atomic.Uint64)
 	ts.slowness.Store(math.Float64bits(1))

@@ -2,6 +2,7 @@ package meet
 
 import (
 	"math"
+	"slices"
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
@@ -37,42 +38,39 @@ type node struct {
 // A language lists at most mostNodes words, and holds at most mostNodeBytes of elements while it does.
 const mostNodes, mostNodeBytes = 1 << 18, 32 << 20
 
-func newLanguage(g *graph.Graph, moves kernel.Rows) *language {
-	l := &language{layout: g.Layout, letters: g.ActiveRows(moves), nodes: []node{{}}}
-	seen := states.NewSet(g.Layout)
-	seen.Add(g.Identity(), g.HashOne(g.Identity()))
+func newLanguage(g *graph.Graph, backward bool) *language {
+	l := &language{layout: g.Layout, letters: g.ActiveRows(g.Forward), nodes: []node{{}}}
+	if backward {
+		l.letters = g.ActiveRows(g.Backward)
+	}
+	tree := states.NewTree(g, g.Identity(), backward)
 	tails := []int32{0} // each word's node without its first letter
-	child := g.Make(1)
-	add := func(parent int, letter uint8, tail int32) {
-		g.Compose(child, seen.Row(parent), l.row(letter))
-		if seen.Add(child, g.HashOne(child)) {
+	var moves []puzzle.Move
+	// A letter can only follow a word if it follows the word's tail.
+	choose := func(parent int) []puzzle.Move {
+		l.nodes[parent].first = int32(len(l.nodes))
+		if parent == 0 {
+			return g.Active
+		}
+		moves = moves[:0]
+		for _, n := range l.children(int(tails[parent])) {
+			moves = append(moves, g.Active[n.letter])
+		}
+		return moves
+	}
+	layer := 0 // the first node of the last layer
+	for layer < len(l.nodes) && tree.Depth() < longestPath && l.hasRoom(tails[layer:]) {
+		layer = len(l.nodes)
+		for parent, m := range tree.Grow(choose) {
+			letter, _ := slices.BinarySearch(g.Active, m)
+			tail := int32(0)
+			if parent > 0 {
+				tail = l.nodes[tails[parent]].first + int32(slices.Index(moves, m))
+			}
 			l.nodes[parent].count++
-			l.nodes = append(l.nodes, node{letter: letter})
+			l.nodes = append(l.nodes, node{letter: uint8(letter)})
 			tails = append(tails, tail)
 		}
-	}
-	l.nodes[0].first = 1
-	for letter := range g.Active {
-		add(0, uint8(letter), 0)
-	}
-
-	length, layer := 1, 1 // the last layer has words of that length, and begins at that node
-	for ; layer < len(l.nodes) && length < longestPath; length++ {
-		end, candidates := len(l.nodes), 0
-		for _, tail := range tails[layer:] {
-			candidates += int(l.nodes[tail].count)
-		}
-		if end+candidates > min(mostNodes, mostNodeBytes/g.Stride()) {
-			break
-		}
-		for parent := layer; parent < end; parent++ {
-			l.nodes[parent].first = int32(len(l.nodes))
-			tail := l.nodes[tails[parent]]
-			for next := tail.first; next < tail.first+int32(tail.count); next++ {
-				add(parent, l.nodes[next].letter, next)
-			}
-		}
-		layer = end
 	}
 	for id := layer; id < len(l.nodes); id++ { // the longest words go on as their tails do
 		l.nodes[id].first, l.nodes[id].count = l.nodes[tails[id]].first, l.nodes[tails[id]].count
@@ -80,8 +78,17 @@ func newLanguage(g *graph.Graph, moves kernel.Rows) *language {
 	for _, n := range l.nodes[1:] {
 		l.widest = max(l.widest, int(n.count))
 	}
-	l.countWords(length + 2)
+	l.countWords(tree.Depth() + 2)
 	return l
+}
+
+// hasRoom reports whether the words with some tails can all be listed with one more letter.
+func (l *language) hasRoom(tails []int32) bool {
+	nodes := len(l.nodes)
+	for _, tail := range tails {
+		nodes += int(l.nodes[tail].count)
+	}
+	return nodes <= min(mostNodes, mostNodeBytes/l.layout.Stride())
 }
 
 func (l *language) row(letter uint8) kernel.Rows { return l.layout.Row(l.letters, int(letter)) }
@@ -89,11 +96,11 @@ func (l *language) row(letter uint8) kernel.Rows { return l.layout.Row(l.letters
 // alphabet returns the number of letters.
 func (l *language) alphabet() int { return int(l.nodes[0].count) }
 
+// children returns the nodes that one more letter leads to.
+func (l *language) children(id int) []node { return l.nodes[l.nodes[id].first:][:l.nodes[id].count] }
+
 // following returns the nodes of the letters that may come after one.
-func (l *language) following(letter int) []node {
-	n := l.nodes[1+letter]
-	return l.nodes[n.first:][:n.count]
-}
+func (l *language) following(letter int) []node { return l.children(1 + letter) }
 
 func (l *language) countWords(longest int) {
 	words, longer := make([]float32, len(l.nodes)), make([]float32, len(l.nodes)) // by the node that they end at

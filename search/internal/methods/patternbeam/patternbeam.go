@@ -5,6 +5,11 @@
 // but it falls steadily as a puzzle comes together. A child costs a look-up in each table. The beam wins
 // on puzzles whose paths are a few times the ball's radius, such as the 3×3×3 and small rings with a wide
 // window. On larger ones it gets stuck, and others finish its paths.
+//
+//	patternbeam.go   the method, and its guide
+//	tables.go        the choice of patterns, and the score
+//	fill.go          the search that fills a table
+//	obtain.go        building and storing the tables
 package patternbeam
 
 import (
