@@ -19,10 +19,10 @@
 //	growth.go         a count, and its way through the representations
 //	problem.go        a request in the form that all of them share
 //	hashed.go         the search by hashed states, with packing.go for its keys and keyset.go for their sets
-//	array.go          the search on a bit array, over any numbering
+//	array.go          the choice of a numbering, and the search on its bit array
 //	cosets*.go        the numbering by cosets, and its moves
 //	arrangements.go   the numbering by arrangements
-//	sweep.go          the choice of a numbering, and a count on its array
+//	sweep.go          a count on an array, from its memory to its last save
 //	checkpoint.go     saved arrays
 //	counter.go        waiting for the memory of other counts
 package growth

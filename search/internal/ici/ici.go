@@ -8,6 +8,17 @@
 // a device computes each from its step alone. A round of 200 such cycles takes a millisecond or two. Once
 // the library has macros, they steer the rounds, and few are needed. The paths are hundreds of moves long,
 // so the portfolio leaves this method out; it runs when asked for.
+//
+//	ici.go           the rounds, and where the two ends meet
+//	end.go           one end: its cycles, its store and its seeds
+//	shortlist.go     the nearest candidates for a bridge
+//	celestial.go     the distance as an angle between counts of moves
+//	firstreturn.go   where a cycle first comes back to its seed
+//	steered.go       rounds that macros steer
+//	goalside.go      meetings through the ball around the goal
+//	method.go        the search as a method, which then shortens its path
+//	options.go       the settings, and their defaults
+//	log.go           what a search records, with history.go for its bridges
 package ici
 
 import (

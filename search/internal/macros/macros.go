@@ -12,6 +12,14 @@
 //	for _, id := range set.Fetching(to, from) { // those that give point to the token of point from
 //		try(set.All[id])
 //	}
+//
+//	macros.go     the Set
+//	breed.go      breeding, with effects.go for what its words do
+//	cores.go      the Cores, with collect.go for their search
+//	harvest.go    macros from paths
+//	cells.go      the sets of points that 3-cycles mix
+//	obtain.go     building and storing a Set
+//	contents.go   all of a puzzle's macros, for those who list them
 package macros
 
 import (

@@ -5,6 +5,9 @@
 // a ball of radius 27 and the million words of 20 moves settle a path of 47. The cost is the number of
 // those words, and the ball is made larger when that would have paid. It wins wherever the ball reaches
 // about half way, and no closer bound is known.
+//
+//	ballproof.go   the method, and what a pass costs
+//	pass.go        trying every word of one length against the ball
 package ballproof
 
 import (

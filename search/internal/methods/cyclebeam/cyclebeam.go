@@ -5,6 +5,9 @@
 // Where all moves go through a few hubs, as a star's do, a cycle is instead one more to pay for, since a move
 // is wasted on entering it. A node takes time in proportion to the number of moves. The beam wins where any
 // token is within a few moves of its home.
+//
+//	cyclebeam.go   the method
+//	guide.go       its score
 package cyclebeam
 
 import (

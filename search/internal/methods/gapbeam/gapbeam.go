@@ -5,6 +5,9 @@
 // 3 2 1 mends one of them, and reversing 5 4 then mends the other two. A node costs about its number of
 // points, since only the moves that mend a gap are tried. It wins on burnt pancakes, and on lines that have
 // only some of the reversals or transposons.
+//
+//	gapbeam.go   the method, and its guide for a line
+//	round.go     the method for a line that two reversals turn like a ring
 package gapbeam
 
 import (

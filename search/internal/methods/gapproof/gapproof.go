@@ -4,6 +4,10 @@
 // path of 49 can waste only one. That leaves so few branches that no ball is needed: the search settles
 // stacks of 75 in a fraction of a second. It wins on pancakes, and on any line whose labels all differ that
 // has no theory of its own, though each further wasted move multiplies its time by about the number of moves.
+//
+//	gapproof.go   the method
+//	pass.go       the search for a path of one length
+//	perfect.go    a quicker first pass for plain pancakes
 package gapproof
 
 import (

@@ -8,6 +8,11 @@
 // Most rows can be sorted in just so many, and a depth-first search among the moves that add two finds the
 // way almost without turning back. Where it finds none, it allows a wasted move, and so on. A node takes
 // time in proportion to the cube of its gaps. The method wins wherever all transposons are moves.
+//
+//	oddcycles.go   the finder and the prover
+//	node.go        a row with its cycles
+//	form.go        a second bound
+//	walker.go      the depth-first search
 package oddcycles
 
 import (

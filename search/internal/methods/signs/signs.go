@@ -8,6 +8,10 @@
 // The finder anneals the signs. The prover bounds the number of cycles by linear programming, as Caprara,
 // Lancia and Ng (2001) did, and branches on signs where that falls short. They win wherever all reversals
 // are moves.
+//
+//	signs.go     the methods, and the finder
+//	prover.go    the search among choices of signs
+//	packing.go   its bound
 package signs
 
 import (

@@ -5,6 +5,9 @@
 // the second is no use, since it would part 1 from 2. So at most two flips mend a gap, and they are found
 // without reading the rest of the stack. A node takes constant time but for its copy. The beam wins on
 // every plain stack, where it is mostly within two moves of the count of gaps.
+//
+//	stackbeam.go   the method
+//	guide.go       its score
 package stackbeam
 
 import (
