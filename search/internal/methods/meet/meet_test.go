@@ -230,7 +230,7 @@ func TestASpreadPassLosesNoShare(t *testing.T) {
 func TestAShareForAnotherStateIsRefused(t *testing.T) {
 	p, stranger := proverFor(t, methodtest.Random("topspin:13,4", 1)), proverFor(t, methodtest.Random("topspin:13,4", 2))
 	p.t.Spread = func(ctx context.Context, shares []task.Share, _ func(int, puzzle.Word) bool) error {
-		_, err := searchShare(ctx, stranger.t, shares[0])
+		_, err := stranger.SearchShare(ctx, shares[0])
 		return err
 	}
 	chosen, _ := p.planner().best(30)
