@@ -20,7 +20,8 @@
 //	store.go       listing, exporting and dropping stores          internal/store
 //	growth.go      Growth, the states at each distance             internal/growth
 //
-// engine.go, options.go, rules.go, result.go and trace.go have what those share.
+// engine.go, options.go, rules.go, result.go and trace.go have what those share. To follow one search from top to
+// bottom, begin at the comment of package internal/query.
 package search
 
 import (

@@ -10,7 +10,7 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/route"
 )
 
-// Limits on a route's waypoints.
+// A route may have 10,000 waypoints, or 200 in any order.
 const (
 	MaxWaypoints         = route.MaxWaypoints
 	MaxWaypointsAnyOrder = route.MaxWaypointsAnyOrder

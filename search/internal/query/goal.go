@@ -47,7 +47,8 @@ func (s Search) solve(ctx context.Context) error {
 		}
 	}
 	if s.recall() {
-		s.outlook.prepared = slices.ContainsFunc(s.Task.Store.Record(), func(s knowledge.Standings) bool { return s.Prepared })
+		isPrepared := func(s knowledge.Standings) bool { return s.Prepared }
+		s.outlook.prepared = slices.ContainsFunc(s.Task.Store.Record(), isPrepared)
 		return nil
 	}
 	s.reused.Answer = false

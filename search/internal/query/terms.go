@@ -15,7 +15,7 @@ type Terms struct {
 	Metric      rules.Metric
 	AnyRotation bool
 
-	// Strategy is never empty in a search.
+	// Strategy may only be empty for work that is no search.
 	Strategy task.Strategy
 	// Method is only given with the strategy Auto.
 	Method                 string

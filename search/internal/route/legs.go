@@ -165,7 +165,8 @@ func (r *router) solveSideBySide(ctx context.Context, stretches []stretch, t que
 
 // solveInTurn starts each leg from the state that the last one reached, and returns the best legs that the
 // stretch has had. It keeps what it has found even if it returns an error.
-func (r *router) solveInTurn(ctx context.Context, s stretch, t query.Terms, afterLeg func()) (_ []query.Result, err error) {
+func (r *router) solveInTurn(ctx context.Context, s stretch, t query.Terms, afterLeg func()) ([]query.Result, error) {
+	var err error
 	t.Progress = nil
 	results := r.unsearched(len(s))
 	state := r.Waypoints[s[0].from]
