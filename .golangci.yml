@@ -39,6 +39,10 @@ linters:
           deny:
             - {pkg: github.com/cayleyd/cayleyd/search/internal/methods, desc: the portfolio is handed the table}
             - {pkg: github.com/cayleyd/cayleyd/search/internal/graph, desc: the portfolio knows no shapes}
+        schedule:
+          files: ["${base-path}/daemon/internal/schedule/*.go"]
+          deny:
+            - {pkg: net/http, desc: HTTP belongs to package server}
         client:
           files: ["${base-path}/ctl/**"]
           deny:

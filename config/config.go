@@ -1,5 +1,11 @@
 // Package config reads the settings into one validated struct. Later sources win: defaults, the
 // file, CAYLEYD_* variables, flags.
+//
+//	settings.go  the table of settings; a new one is a line there and a field of Config
+//	config.go    Config, and loading it from the sources
+//	file.go      reading the file, and explaining its syntax errors
+//	spaces.go    the odd spaces that pasting leaves in a file
+//	paths.go     where the file, the state folder and the socket lie by default
 package config
 
 import (

@@ -1,15 +1,31 @@
-// Package daemon is cayleyd: it wires the search engine to the state folder, runs requests as jobs,
-// and serves the routes of docs/api.md on a Unix socket.
+// Package daemon is the process cayleyd. It opens the state folder and the sockets, wires its parts together, and
+// keeps them running until it is told to stop.
+//
+//	main.go      the command line and the signals
+//	daemon.go    starting and stopping the parts, in order
+//	listen.go    the sockets
+//	settings.go  applying and reloading the settings
+//	upkeep.go    periodic work, and exiting when idle
+//	status.go    the health, as status and systemd show it
+//	metrics.go   the same for Prometheus
+//	log.go       the log
+//
+// A request goes through the packages under internal in this order:
+//
+//	server    HTTP; a new route is a line in its routes.go
+//	schedule  checks the request and decides when it runs; a new kind of job is a line in its plan.go
+//	jobs      runs the job and keeps it in jobs.db
+//
+// Beside them, cluster shares rows among daemons, and devices picks the hardware. Package api has the types that go
+// over the socket, and the client.
 package daemon
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
 	"os"
 	"slices"
 	"sync"
@@ -18,8 +34,10 @@ import (
 
 	"github.com/cayleyd/cayleyd/config"
 	"github.com/cayleyd/cayleyd/daemon/api"
-	"github.com/cayleyd/cayleyd/daemon/internal/cluster"
+	"github.com/cayleyd/cayleyd/daemon/internal/devices"
 	"github.com/cayleyd/cayleyd/daemon/internal/jobs"
+	"github.com/cayleyd/cayleyd/daemon/internal/schedule"
+	"github.com/cayleyd/cayleyd/daemon/internal/server"
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/persist"
 	"github.com/cayleyd/cayleyd/search"
@@ -36,40 +54,33 @@ type daemon struct {
 
 	socket    string         // the main one
 	listeners []net.Listener // the main one first
-	server    *http.Server
+	server    *server.Server
+	// listArguments make this program list the devices.
+	listArguments []string
 
 	readSettings  func() (*config.Config, error)
 	applying      sync.Mutex
 	reloadFailure atomic.Pointer[error] // of the latest reload
 	memoryLimit   atomic.Int64          // the cgroup's, or 0
 
-	folder  *persist.Folder
-	engine  *search.Engine
-	devices *devices
-	jobs    *jobs.Table
-	lanes   atomic.Pointer[lanes]
-	puzzles puzzleCache
-	metrics *metrics
-	cluster *cluster.Node // nil without the setting
-
-	// planning counts the requests that are being checked, and are no jobs yet.
-	planning       atomic.Int64
-	interruptStudy atomic.Pointer[context.CancelFunc]
-
-	connections, requests atomic.Int64
-	farewells             sync.Map // connections that must stay open until the process exits
-	lastRequest           atomic.Pointer[time.Time]
+	folder    *persist.Folder
+	engine    *search.Engine
+	jobs      *jobs.Table
+	scheduler *schedule.Scheduler
 }
 
 func newDaemon(ctx context.Context, c *config.Config) *daemon {
 	d := &daemon{started: time.Now().UTC()}
 	d.ctx, d.quit = context.WithCancelCause(ctx)
 	d.config.Store(c)
-	d.lastRequest.Store(&d.started)
 	d.level.Set(c.LogLevel)
 	d.log = newLogger(c.LogFormat, &d.level)
 	return d
 }
+
+func (d *daemon) Config() *config.Config { return d.config.Load() }
+
+func (d *daemon) Quit(cause error) { d.quit(cause) }
 
 // instructionSet returns the best that both the setting and the processor allow.
 func instructionSet(c *config.Config) kernel.InstructionSet {
@@ -82,7 +93,7 @@ func instructionSet(c *config.Config) kernel.InstructionSet {
 
 // run serves until the daemon is told to stop. It reads the settings again at each signal on hangup.
 func (d *daemon) run(hangup <-chan os.Signal) (err error) {
-	c := d.config.Load()
+	c := d.Config()
 	passed, err := systemd.Listener()
 	if err != nil {
 		return err
@@ -106,28 +117,36 @@ func (d *daemon) run(hangup <-chan os.Signal) (err error) {
 	}()
 	d.socket = d.listeners[0].Addr().String()
 
-	d.devices = d.newDevices()
-	defer d.devices.close()
+	gpus := devices.NewSet(d.log, d.listArguments)
+	defer gpus.Close()
 	d.engine = search.NewEngine(search.Config{
-		Archive: d.folder.Archive, Devices: d.devices.choose, InstructionSet: instructionSet(c), Log: d.log,
+		Archive: d.folder.Archive, Devices: gpus.Choose, InstructionSet: instructionSet(c), Log: d.log,
 	})
 	defer d.engine.Close()
-	d.metrics = newMetrics(d.health)
-	d.jobs = jobs.NewTable(d.folder.Jobs, d.log, d.jobEnded)
+	metrics := newMetrics(d.Health)
+	d.jobs = jobs.NewTable(d.folder.Jobs, d.log, func(job api.Job) {
+		metrics.count(job)
+		logEnd(d.log, job)
+	})
+	d.scheduler = schedule.New(d.engine, d.jobs, d.log)
+	d.server = server.New(d.ctx, server.Parts{
+		Process: d, Scheduler: d.scheduler, Jobs: d.jobs, Database: d.folder.Jobs, Engine: d.engine, Devices: gpus,
+		Metrics: metrics.handler, Log: d.log,
+	})
 	d.apply(c)
 	if c.Cluster.URL != "" {
-		leave, err := d.joinCluster(c.Cluster)
+		leave, err := d.scheduler.JoinCluster(d.ctx, c.Cluster, d.folder.Jobs)
 		if err != nil {
 			return err
 		}
 		defer leave()
 	}
 	defer d.jobs.Close()
-	if err := d.resumeJobs(); err != nil {
+	if err := d.scheduler.ResumeJobs(); err != nil {
 		return fmt.Errorf("resuming jobs: %w", err)
 	}
 	if c.MetricsListen != "" {
-		stop, err := d.serveMetrics(c.MetricsListen)
+		stop, err := d.server.ServeMetrics(c.MetricsListen)
 		if err != nil {
 			return err
 		}
@@ -138,65 +157,27 @@ func (d *daemon) run(hangup <-chan os.Signal) (err error) {
 }
 
 func (d *daemon) serveUntilStopped(hangup <-chan os.Signal) {
-	d.server = &http.Server{
-		Handler: d.routes(), ConnContext: d.greet, ConnState: d.track,
-		ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 10 * time.Second, MaxHeaderBytes: 16 << 10,
-		ErrorLog: slog.NewLogLogger(d.log.Handler(), slog.LevelDebug),
-	}
 	for _, listener := range d.listeners {
-		go d.accept(listener)
+		go d.server.Accept(listener)
 	}
-	d.log.Info("ready", "version", api.Version(), "socket", d.socket, "state_dir", d.config.Load().StateDir,
+	d.log.Info("ready", "version", api.Version(), "socket", d.socket, "state_dir", d.Config().StateDir,
 		"threads", d.engine.Threads())
-	systemd.Status(statusLine(d.health()))
+	systemd.Status(statusLine(d.Health()))
 	systemd.Ready()
 	go systemd.Watch(d.ctx, d.selfCheck)
 	var studying sync.WaitGroup
-	studying.Go(d.studyWhenIdle)
+	studying.Go(func() { d.scheduler.StudyWhenIdle(d.ctx) })
 	defer studying.Wait()
 	d.upkeep(hangup)
 
 	d.log.Info("stopping", "reason", context.Cause(d.ctx))
 	systemd.Stopping()
-	stopped := make(chan struct{})
-	go func() {
-		defer close(stopped)
-		// Waiting clients are told how their jobs ended, but a slow one is not waited for.
-		ctx, cancel := context.WithTimeout(context.Background(), time.Second)
-		defer cancel()
-		_ = d.server.Shutdown(ctx)
-	}()
-	d.jobs.Close()
-	<-stopped
-	_ = d.server.Close()
-}
-
-func (d *daemon) serveMetrics(address string) (stop func(), err error) {
-	listener, err := net.Listen("tcp", address)
-	if err != nil {
-		return nil, fmt.Errorf("metrics_listen: %w", err)
-	}
-	mux := http.NewServeMux()
-	mux.Handle("GET /metrics", d.metrics.handler)
-	server := &http.Server{Handler: mux, ReadTimeout: stallLimit, WriteTimeout: stallLimit}
-	go func() { _ = server.Serve(listener) }() // it only returns when closed
-	return func() { _ = server.Close() }, nil
-}
-
-func (d *daemon) resumeJobs() error {
-	return d.jobs.Resume(func(job api.Job, request json.RawMessage) (jobs.Work, error) {
-		planner, known := planners[job.Kind]
-		if !known {
-			return nil, fmt.Errorf("this version has no jobs of kind %q", job.Kind)
-		}
-		plan, err := planner(d, request)
-		return plan.work, err
-	})
+	d.server.Close(d.jobs.Close)
 }
 
 // selfCheck passes if the job table, the engine's ledger and the database all answer.
 func (d *daemon) selfCheck() error {
-	d.health()
+	d.Health()
 	_, err := d.folder.Jobs.Size()
 	return err
 }

@@ -162,17 +162,11 @@ func (d *daemon) renewSockets() {
 			continue
 		}
 		_ = old.Close() // nobody can reach it
-		if renewed, err := old.renewed(d.config.Load()); err == nil {
+		if renewed, err := old.renewed(d.Config()); err == nil {
 			d.log.Info("the socket had been deleted, and is back", "socket", renewed.path)
 			d.listeners[i] = renewed
-			go d.accept(renewed)
+			go d.server.Accept(renewed)
 		}
-	}
-}
-
-func (d *daemon) accept(listener net.Listener) {
-	if err := d.server.Serve(listener); !errors.Is(err, net.ErrClosed) {
-		d.quit(err)
 	}
 }
 

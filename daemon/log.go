@@ -5,6 +5,8 @@ import (
 	"io"
 	"log/slog"
 	"os"
+
+	"github.com/cayleyd/cayleyd/daemon/api"
 )
 
 // newLogger logs to standard error. Under the journal, which keeps the time and the priority itself,
@@ -35,4 +37,17 @@ func (w journalWriter) Write(line []byte) (int, error) {
 	level, rest, _ := bytes.Cut(line, []byte(" "))
 	_, err := w.Writer.Write(append([]byte(priorities[string(level)]), rest...))
 	return len(line), err
+}
+
+func logEnd(log *slog.Logger, job api.Job) {
+	took := job.Finished.Sub(job.Created)
+	log = log.With("job", job.ID, "kind", job.Kind, "puzzle", job.Puzzle, "uid", job.Owner, "took", took)
+	switch job.State {
+	case api.Done:
+		log.Info("job done", "outcome", job.Outcome)
+	case api.Failed:
+		log.Warn("job failed", "error", job.Error)
+	default:
+		log.Info("job stopped", "reason", job.Error)
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"slices"
@@ -15,7 +16,10 @@ import (
 
 	"github.com/cayleyd/cayleyd/config"
 	"github.com/cayleyd/cayleyd/daemon/api"
+	"github.com/cayleyd/cayleyd/daemon/internal/devices"
+	"github.com/cayleyd/cayleyd/daemon/internal/server"
 	"github.com/cayleyd/cayleyd/internal/flaghelp"
+	"github.com/cayleyd/cayleyd/persist"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/systemd"
 )
@@ -24,7 +28,9 @@ import (
 const stopLimit = 4500 * time.Millisecond
 
 // Command returns the daemon's command line.
-func Command() *cobra.Command {
+func Command() *cobra.Command { return command([]string{listArgument}) }
+
+func command(listArguments []string) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "cayleyd",
 		Short: "Serve path searches in permutation puzzles on a Unix socket",
@@ -36,7 +42,7 @@ SIGHUP reads the settings again, as "cayleyctl reload" does.`,
 		Example: "  cayleyd --state-dir ./state --memory-budget 8GiB",
 		Version: api.Version(), Args: cobra.NoArgs, SilenceUsage: true, SilenceErrors: true,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return serve(func() (*config.Config, error) { return config.Load(cmd.Flags()) })
+			return serve(func() (*config.Config, error) { return config.Load(cmd.Flags()) }, listArguments)
 		},
 	}
 	config.AddFlags(cmd.Flags())
@@ -63,13 +69,14 @@ type failure struct{ error }
 // Main runs the daemon with the arguments that follow the program's name, and returns its exit status.
 func Main(args []string) int {
 	if slices.Equal(args, []string{listArgument}) {
-		return printDevices()
+		return devices.PrintList()
 	}
 	if len(args) == 2 && args[0] == restoreArgument {
 		return restoreFromInput(args[1])
 	}
-	ownArguments = os.Args[1 : len(os.Args)-min(len(args), len(os.Args)-1)]
-	cmd := Command()
+	// What comes before args makes this program the daemon: nothing for cayleyd, and one word for cayleyctl.
+	own := os.Args[1 : len(os.Args)-min(len(args), len(os.Args)-1)]
+	cmd := command(slices.Concat(own, []string{listArgument}))
 	cmd.SetArgs(args)
 	err := cmd.Execute()
 	if err == nil {
@@ -83,7 +90,7 @@ func Main(args []string) int {
 	return 2
 }
 
-func serve(load func() (*config.Config, error)) error {
+func serve(load func() (*config.Config, error), listArguments []string) error {
 	c, err := load()
 	if err != nil {
 		return err
@@ -97,7 +104,7 @@ func serve(load func() (*config.Config, error)) error {
 	signal.Notify(hangup, syscall.SIGHUP)
 	signal.Ignore(syscall.SIGPIPE) // a log that nobody reads is no reason to die
 	d := newDaemon(ctx, c)
-	d.readSettings = load
+	d.readSettings, d.listArguments = load, listArguments
 	context.AfterFunc(d.ctx, func() {
 		time.Sleep(stopLimit)
 		d.log.Warn("exiting without waiting any longer; some knowledge may not be saved")
@@ -108,6 +115,9 @@ func serve(load func() (*config.Config, error)) error {
 	}
 	return nil
 }
+
+// listArgument, alone, makes the program the child that lists the Vulkan devices.
+const listArgument = "list-devices"
 
 // restoreArgument, before a state folder, is how a client that does not carry the daemon calls Restore.
 const restoreArgument = "restore-folder"
@@ -124,4 +134,11 @@ func restoreFromInput(stateDir string) int {
 		return 2
 	}
 	return 1
+}
+
+// Restore puts a backup into a state folder that no daemon has open, and returns where the database
+// that it replaced now is.
+func Restore(stateDir string, backup io.Reader) (replaced string, err error) {
+	replaced, err = persist.Restore(stateDir, backup)
+	return replaced, server.BlameBackup(err)
 }

@@ -58,17 +58,8 @@ func newMetrics(health func() api.Status) *metrics {
 	}
 }
 
-func (d *daemon) jobEnded(job api.Job) {
-	took := job.Finished.Sub(job.Created)
-	d.metrics.jobs.WithLabelValues(string(job.Kind), string(job.State)).Inc()
-	d.metrics.duration.WithLabelValues(string(job.Kind)).Observe(took.Seconds())
-	log := d.log.With("job", job.ID, "kind", job.Kind, "puzzle", job.Puzzle, "uid", job.Owner, "took", took)
-	switch job.State {
-	case api.Done:
-		log.Info("job done", "outcome", job.Outcome)
-	case api.Failed:
-		log.Warn("job failed", "error", job.Error)
-	default:
-		log.Info("job stopped", "reason", job.Error)
-	}
+// count takes a job that has ended.
+func (m *metrics) count(job api.Job) {
+	m.jobs.WithLabelValues(string(job.Kind), string(job.State)).Inc()
+	m.duration.WithLabelValues(string(job.Kind)).Observe(job.Finished.Sub(job.Created).Seconds())
 }

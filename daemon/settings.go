@@ -3,7 +3,6 @@ package daemon
 import (
 	"cmp"
 	"fmt"
-	"net/http"
 	"os"
 	"runtime"
 	"runtime/debug"
@@ -33,27 +32,22 @@ var processors = runtime.GOMAXPROCS(0)
 // caller holds d.applying.
 func (d *daemon) apply(c *config.Config) {
 	d.config.Store(c)
-	d.giveWay() // study goes on under the new limits
 	d.level.Set(c.LogLevel)
 	d.memoryLimit.Store(cgroup.MemoryLimit(os.DirFS("/")))
-	budget, note := d.memoryBudget()
+	budget, note := d.MemoryBudget()
 	if note != "" {
 		d.log.Warn(note)
 	}
-	d.engine.SetLimits(budget-reserve, cmp.Or(c.Threads, processors))
+	d.scheduler.Apply(c, budget-reserve, cmp.Or(c.Threads, processors))
 	runtime.GOMAXPROCS(max(processors, d.engine.Threads()) + spareThreads)
 	debug.SetMemoryLimit(budget)
 	d.folder.Archive.SetBudget(c.DiskBudget)
-	d.jobs.SetLimit(c.MaxJobs)
-	if old := d.lanes.Load(); old == nil || old.threads != d.engine.Threads() {
-		d.lanes.Store(newLanes(d.engine.Threads()))
-	}
 }
 
-// memoryBudget returns the budget in effect, with the reason if that is not the setting. The process
+// MemoryBudget returns the budget in effect, with the reason if that is not the setting. The process
 // may pass its budget by a quarter, and the kernel kills it at its cgroup's limit.
-func (d *daemon) memoryBudget() (budget int64, note string) {
-	wanted, limit := d.config.Load().MemoryBudget, d.memoryLimit.Load()
+func (d *daemon) MemoryBudget() (budget int64, note string) {
+	wanted, limit := d.Config().MemoryBudget, d.memoryLimit.Load()
 	budget = max(leastBudget, limit/5*4)
 	if limit == 0 || wanted <= budget {
 		return wanted, ""
@@ -67,17 +61,12 @@ func (d *daemon) followMemoryLimit() {
 	d.applying.Lock()
 	defer d.applying.Unlock()
 	if cgroup.MemoryLimit(os.DirFS("/")) != d.memoryLimit.Load() {
-		d.apply(d.config.Load())
+		d.apply(d.Config())
 	}
 }
 
-func (d *daemon) settings(*http.Request) (api.Settings, error) {
-	c := d.config.Load()
-	return api.Settings{File: c.File, Values: c.Values}, nil
-}
-
-// reload reads the settings again. After an error the old ones stay, and status has it as a problem.
-func (d *daemon) reload() (api.Reloaded, error) {
+// Reload reads the settings again. After an error the old ones stay, and status has it as a problem.
+func (d *daemon) Reload() (api.Reloaded, error) {
 	d.applying.Lock()
 	defer d.applying.Unlock()
 	next, err := d.readSettings()
@@ -88,7 +77,7 @@ func (d *daemon) reload() (api.Reloaded, error) {
 		return api.Reloaded{}, err
 	}
 	d.reloadFailure.Store(nil)
-	next, fixed := d.config.Load().Reloaded(next)
+	next, fixed := d.Config().Reloaded(next)
 	if len(fixed) > 0 {
 		d.log.Warn("some settings only change at the next start", "settings", fixed)
 	}
@@ -97,10 +86,8 @@ func (d *daemon) reload() (api.Reloaded, error) {
 	return api.Reloaded{File: next.File, AtNextStart: fixed}, nil
 }
 
-func (d *daemon) reloadAtRequest(*http.Request) (api.Reloaded, error) { return d.reload() }
-
 func (d *daemon) reloadAtSignal() {
 	systemd.Reloading()
 	defer systemd.Ready()
-	_, _ = d.reload() // a signal has nobody to answer, but the log and the status tell
+	_, _ = d.Reload() // a signal has nobody to answer, but the log and the status tell
 }

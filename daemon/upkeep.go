@@ -30,21 +30,23 @@ func (d *daemon) upkeep(hangup <-chan os.Signal) {
 		case <-often:
 		}
 		d.renewSockets()
-		if line := statusLine(d.health()); line != shown {
+		if line := statusLine(d.Health()); line != shown {
 			shown = line
 			systemd.Status(line)
 		}
 		if d.folder.Jobs.Failure() != nil {
 			_ = d.folder.Jobs.SetNote("write-test", json.RawMessage("true")) // it sets or clears the failure
 		}
-		if after := d.config.Load().UnloadAfter; after > 0 {
+		if after := d.Config().UnloadAfter; after > 0 {
 			d.engine.Unload(after)
 		}
 		if active, lastJob := d.jobs.Active(); len(active) == 0 {
 			if !slices.ContainsFunc(d.engine.Studies(), func(s search.Study) bool { return s.Step != "" }) {
 				tidied.returnMemory(d.engine.Stats().MemoryBytes, lastJob)
 			}
-			d.quitIfIdle(lastJob)
+		}
+		if limit := d.Config().IdleExit; limit > 0 && d.scheduler.IdleFor() > limit {
+			d.quit(errors.New("idle for " + limit.String()))
 		}
 	}
 }
@@ -61,13 +63,5 @@ func (t *tidying) returnMemory(held int64, lastJob time.Time) {
 	if changed && time.Since(lastJob) > time.Second {
 		debug.FreeOSMemory()
 		*t = tidying{time.Now(), held}
-	}
-}
-
-func (d *daemon) quitIfIdle(lastJob time.Time) {
-	limit := d.config.Load().IdleExit
-	idle := min(time.Since(lastJob), time.Since(*d.lastRequest.Load()))
-	if limit > 0 && idle > limit && d.requests.Load() == 0 {
-		d.quit(errors.New("idle for " + limit.String()))
 	}
 }

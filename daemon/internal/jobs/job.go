@@ -2,6 +2,15 @@
 //
 // A durable job, one that is detached, is a batch or has a total time, is on disk before it is acknowledged
 // and starts again after a restart. Any other is written once, with its result, before that is sent.
+//
+//	job.go        one job, and how it is watched
+//	table.go      starting, resuming and ending jobs
+//	save.go       writing a job, also to a full disk
+//	read.go       finding, listing and deleting jobs
+//	rows.go       a batch's rows, their results and the tally
+//	rowfields.go  decoding a row
+//	budget.go     counting the time of a job that has a total time
+//	timeline.go   how the sums of such a job improve
 package jobs
 
 import (
@@ -40,8 +49,8 @@ type Work func(ctx context.Context, job *Job) (Outcome, error)
 
 // An Outcome is what a job that is done leaves.
 type Outcome struct {
-	// Encode returns the result as JSON, with the given receipt in it.
-	Encode func(api.Receipt) ([]byte, error)
+	// Result returns what is sent and saved as JSON, with the given receipt in it.
+	Result func(api.Receipt) any
 	// Summary is the result in a few words.
 	Summary string
 	// Traces are by leg, and may be nil.

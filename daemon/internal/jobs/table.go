@@ -222,7 +222,7 @@ func (t *Table) run(ctx context.Context, job *Job, work Work) {
 		outcome, err = work(ctx, job)
 		if err == nil || ctx.Err() != nil && outcome.KeepIfCancelled {
 			var encodeErr error
-			final.Result, encodeErr = outcome.Encode(api.Receipt{Job: FormatID(job.ID)})
+			final.Result, encodeErr = json.Marshal(outcome.Result(api.Receipt{Job: FormatID(job.ID)}))
 			err = cmp.Or(err, encodeErr)
 		}
 		return err
@@ -249,7 +249,7 @@ func (t *Table) run(ctx context.Context, job *Job, work Work) {
 	case err != nil:
 		t.log.Error("a job could not be saved", "job", final.ID, "error", err)
 		if final.Result != nil {
-			final.Result, _ = outcome.Encode(api.Receipt{Unsaved: err.Error()}) // it encoded before
+			final.Result, _ = json.Marshal(outcome.Result(api.Receipt{Unsaved: err.Error()})) // it encoded before
 		}
 	}
 	job.update(func(v *View) { *v = final })
