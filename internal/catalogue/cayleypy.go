@@ -96,7 +96,8 @@ func (s *moveSet) need(holds bool, condition string, args ...any) bool {
 // hasRoom notes an error unless a puzzle may have so many moves, and reports whether there is none yet.
 func (s *moveSet) hasRoom(moves int) bool {
 	if s.err == nil && limits.CheckSize(s.n, moves) != nil {
-		s.err = fmt.Errorf("the puzzle has too many moves; the limit for %d points is %d", s.n, min(limits.MaxMoves, limits.MaxEntries/s.n))
+		most := min(limits.MaxMoves, limits.MaxEntries/s.n)
+		s.err = fmt.Errorf("the puzzle has too many moves; the limit for %d points is %d", s.n, most)
 	}
 	return s.err == nil
 }

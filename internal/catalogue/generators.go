@@ -50,7 +50,7 @@ func ring(n, k int, bothWays bool) (Definition, error) {
 // lrxApart is LRX with an X that swaps positions 0 and k.
 func lrxApart(n, k int) (Definition, error) {
 	if k < 1 || k >= n {
-		return Definition{}, fmt.Errorf("X swaps positions 0 and %d of %d, but must have 1 ≤ K < N", k, n)
+		return Definition{}, fmt.Errorf("the move X swaps positions 0 and %d of %d, but must have 1 ≤ K < N", k, n)
 	}
 	def, err := ring(n, 2, true)
 	if err == nil {
