@@ -2,6 +2,13 @@
 //
 // A combination is a short word that a search repeats until it closes a cycle. Its order and its
 // count of unique states are the same from every seed, so it is scored once per puzzle.
+//
+//	combo.go     a combination, and the criteria that rank it
+//	score.go     working out its cycle
+//	library.go   keeping combinations, with their records
+//	sampler.go   drawing random ones, and scoring only those that are new
+//	choose.go    picking the ones that a round expands
+//	mine.go      finding macros, which are words that move few points
 package combolib
 
 import (

@@ -10,6 +10,14 @@
 //	steps := solve(game.Steps, pair.Start, goals)
 //	target, err := game.Accepted(pair)
 //	path := game.Spell(steps, pair.Start, target) // in the puzzle's own moves
+//
+// The files:
+//
+//	rules.go       a puzzle under some rules
+//	flips.go       the metric of flips
+//	powers.go      that of half turns, with moveindex.go to find the moves that are powers of another
+//	steps.go       the puzzles of steps that are in use, so that each is built once
+//	reduce.go      cancelling a move against its inverse
 package rules
 
 import (
