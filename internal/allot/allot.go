@@ -199,6 +199,10 @@ func (p *Plan) insist(aim Aim, share float64) *Pass {
 // worthRerun is how many times its earlier effort an item must get. Below e, the time gains more elsewhere.
 const worthRerun = math.E
 
+// A try of a short pass is outdone by the last, so it is only a lesson. It takes at most lessonShare of the budget,
+// or longLesson if that is more.
+const lessonShare, longLesson = 0.01, time.Second
+
 // improve picks the items that have had least for their weight, while each can get enough.
 func (p *Plan) improve(share float64) *Pass {
 	var candidates []entry
@@ -212,9 +216,13 @@ func (p *Plan) improve(share float64) *Pass {
 
 	var queue []entry
 	length := scale(p.left(), share)
+	longest := p.budget.Limit
+	if share < finalShare {
+		longest = min(longest, max(longLesson, scale(p.budget.Time, lessonShare)))
+	}
 	weights := 0.0
 	for _, e := range candidates {
-		gets := min(length, scale(length, p.workers*e.weight/(weights+e.weight)))
+		gets := min(length, longest, scale(length, p.workers*e.weight/(weights+e.weight)))
 		if gets >= min(p.budget.Limit, scale(p.items[e.item].effort, worthRerun)) {
 			queue = append(queue, e)
 			weights += e.weight
@@ -222,7 +230,9 @@ func (p *Plan) improve(share float64) *Pass {
 	}
 	p.orderByKind(queue)
 	clear(p.kinds)
-	return p.newPass(Improving, queue, share, (*Pass).fairShare)
+	return p.newPass(Improving, queue, share, func(pass *Pass, e entry) Try {
+		return Try{Item: e.item, Time: max(leastTime, min(pass.fairShare(e), longest))}
+	})
 }
 
 // orderByKind keeps each kind together, so that its tables are loaded once. One worker takes the light items
@@ -242,9 +252,15 @@ func (p *Plan) orderByKind(queue []entry) {
 	}
 }
 
-// A kind with at least prepareItems open items may prepare for prepareShare of the time that they will get,
-// if that is leastPrepare or more. Tables pay well below that share, since twice the time only saves about 2%.
-const prepareItems, prepareShare, leastPrepare = 3, 0.15, 2 * time.Second
+// A kind's first tables, and the choice of its method, save a fifth or more of its moves. Twice the time for its
+// searches saves about 2%. So it may prepare for as long as those will take, up to quickPrepare. Larger tables gain
+// less, and get prepareShare of that time if it is more, and if there are at least prepareItems to serve.
+const (
+	leastPrepare, quickPrepare = 200 * time.Millisecond, 4 * time.Second
+	prepareItems, prepareShare = 3, 0.15
+	// All kinds together have at most mostPrepareShare of the time that is left.
+	mostPrepareShare = 0.4
+)
 
 func (p *Plan) prepare() *Pass {
 	kinds := make([]entry, len(p.kinds))
@@ -260,17 +276,22 @@ func (p *Plan) prepare() *Pass {
 	}
 	left := p.left()
 	tryFor := func(_ *Pass, e entry) Try {
-		count := float64(open[p.items[e.item].Kind])
-		each := min(scale(left, e.weight/weights/count), p.budget.Limit)
-		return Try{Item: e.item, Time: scale(each, count*prepareShare), Each: each}
+		count := open[p.items[e.item].Kind]
+		each := min(scale(left, e.weight/weights/float64(count)), p.budget.Limit)
+		searches := scale(each, float64(count))
+		allowed := min(searches, quickPrepare, scale(left, mostPrepareShare))
+		if count >= prepareItems {
+			allowed = max(allowed, scale(searches, prepareShare))
+		}
+		return Try{Item: e.item, Time: allowed, Each: each}
 	}
 	var queue []entry
 	for kind, e := range kinds {
-		if p.budget.Prepare && open[kind] >= prepareItems && tryFor(nil, e).Time >= leastPrepare {
+		if p.budget.Prepare && open[kind] > 0 && tryFor(nil, e).Time >= leastPrepare {
 			queue = append(queue, e)
 		}
 	}
-	return p.newPass(Preparing, queue, 1, tryFor)
+	return p.newPass(Preparing, queue, mostPrepareShare, tryFor)
 }
 
 // evidence is what more time has done for a kind, in the last pass. What earlier passes saved on

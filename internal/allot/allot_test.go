@@ -145,8 +145,16 @@ func TestLimitAndPreparation(t *testing.T) {
 			t.Fatalf("the longest try of row %d had %v", i, most)
 		}
 	}
-	if s.prepared[0] == 0 || s.prepared[0] > time.Minute || s.prepared[1] != 0 {
+	if s.prepared[0] <= quickPrepare || s.prepared[0] > time.Minute || s.prepared[1] != quickPrepare {
 		t.Errorf("the kinds were prepared for %v", s.prepared)
+	}
+}
+
+func TestALightKindIsPreparedBesideAHeavyOne(t *testing.T) {
+	models := repeat([]model{{cost: 50_000}}, 5, model{cost: 60})
+	s := simulate(models, Budget{Time: 9 * time.Minute, Prepare: true})
+	if s.prepared[1] < time.Second || s.most[0] < s.took*9/10 {
+		t.Errorf("the light kind was prepared for %v, and the heavy row's longest try had %v", s.prepared[1], s.most[0])
 	}
 }
 

@@ -103,9 +103,9 @@ func (p *Pass) draw() (try Try, more bool) {
 }
 
 // fairShare divides the time that is still free by weight.
-func (p *Pass) fairShare(e entry) Try {
+func (p *Pass) fairShare(e entry) time.Duration {
 	share := scale(p.end.Sub(p.busyUntil), p.plan.workers*e.weight/max(p.weights, e.weight))
-	return Try{Item: e.item, Time: max(leastTime, min(share, p.left(), p.plan.budget.Limit))}
+	return min(share, p.left())
 }
 
 // Record takes the best that is known of an item after a try, with the time that this try took.
