@@ -38,6 +38,7 @@ type Graph struct {
 	recognised func() <-chan struct{}
 	pieces     func() []Piece
 	successors func() [][]puzzle.Move
+	distances  func() *Distances
 	branching  func() float64
 	symmetries func() []Symmetry
 }
@@ -70,6 +71,7 @@ func newGraph(p *puzzle.Puzzle, set kernel.InstructionSet) *Graph {
 	g.recognised = sync.OnceValue(g.startRecognition)
 	g.pieces = sync.OnceValue(func() []Piece { return g.activeGroup().Pieces() })
 	g.successors = sync.OnceValue(g.findSuccessors)
+	g.distances = sync.OnceValue(g.findDistances)
 	g.branching = sync.OnceValue(g.findBranching)
 	g.symmetries = sync.OnceValue(g.findSymmetries)
 	return g
@@ -100,7 +102,7 @@ func (g *Graph) activeGroup() *group.Group {
 }
 
 // Bytes estimates the memory of the graph and its puzzle.
-func (g *Graph) Bytes() int64 { return int64(6*len(g.Forward)) + 16<<10 }
+func (g *Graph) Bytes() int64 { return int64(6*len(g.Forward)+g.distanceBytes()) + 16<<10 }
 
 // Perm returns the permutation of a move.
 func (g *Graph) Perm(m puzzle.Move) puzzle.Perm { return g.Puzzle.Moves()[m].Perm }

@@ -9,6 +9,7 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/methods/breakbeam"
 	"github.com/cayleyd/cayleyd/search/internal/methods/carousel"
 	"github.com/cayleyd/cayleyd/search/internal/methods/cyclebeam"
+	"github.com/cayleyd/cayleyd/search/internal/methods/distancebound"
 	"github.com/cayleyd/cayleyd/search/internal/methods/formula"
 	"github.com/cayleyd/cayleyd/search/internal/methods/gapbeam"
 	"github.com/cayleyd/cayleyd/search/internal/methods/gapproof"
@@ -25,6 +26,7 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/methods/ringbeam"
 	"github.com/cayleyd/cayleyd/search/internal/methods/signs"
 	"github.com/cayleyd/cayleyd/search/internal/methods/stackbeam"
+	"github.com/cayleyd/cayleyd/search/internal/methods/swaps"
 	"github.com/cayleyd/cayleyd/search/internal/methods/threecycles"
 	"github.com/cayleyd/cayleyd/search/internal/methods/travelbound"
 	"github.com/cayleyd/cayleyd/search/internal/methods/triples"
@@ -45,6 +47,7 @@ func Table(paper *ici.Setup) []method.Method {
 		stackbeam.Method,
 		carousel.Method,
 		inversions.Method,
+		swaps.Method,
 		cyclebeam.Method,
 		gapbeam.Round,
 		gapbeam.Method,
@@ -64,6 +67,7 @@ func Table(paper *ici.Setup) []method.Method {
 		cyclebeam.Bound,
 		gapproof.Method,
 		travelbound.Method,
+		distancebound.Method,
 		meet.Method,
 		ballproof.Method,
 		bfs.Forward,
