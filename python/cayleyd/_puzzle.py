@@ -1,4 +1,4 @@
-"""Puzzles: built-in names, definition files, dicts of moves, and CayleyPy's graphs."""
+"""Puzzles: built-in names, definition files, dicts of moves, and the graphs of CayleyPy and networkx."""
 
 from __future__ import annotations
 
@@ -37,7 +37,17 @@ class Graph(Protocol):
     def definition(self) -> GraphDefinition: ...
 
 
-PuzzleLike = Union["Puzzle", str, "os.PathLike[str]", Mapping[str, Any], GraphDefinition, Graph]
+class Network(Protocol):
+    """A graph of networkx, along whose edges tokens are swapped."""
+
+    @property
+    def nodes(self) -> Iterable[Any]: ...
+
+    @property
+    def edges(self) -> Iterable[Sequence[Any]]: ...
+
+
+PuzzleLike = Union["Puzzle", str, "os.PathLike[str]", Mapping[str, Any], GraphDefinition, Graph, Network]
 WordLike = Union[str, Iterable[Any]]
 
 
@@ -67,9 +77,11 @@ class Puzzle:
 
     def _define(self, source: Any) -> dict[str, Any]:
         if isinstance(source, Mapping):
-            if "moves" in source or "generators" in source:
+            if "moves" in source or "generators" in source or _lists_edges(source):
                 return {"name": "puzzle", **_values.plain(source)}
             return {"name": "puzzle", "moves": self._name_moves(source.keys(), source.values())}
+        if isinstance(getattr(source, "nodes", None), Iterable) and hasattr(source, "edges"):
+            return _swaps_along(source)
         if not hasattr(source, "generators_permutations"):
             raise InputError(f"a puzzle is a name, a file, a dict of moves or a CayleyGraphDef, not {source!r:.60}")
         if len(source.generators_permutations) == 0:
@@ -117,6 +129,23 @@ class Puzzle:
             if not isinstance(move, str) and (not isinstance(move, int) or not 0 <= move < len(by_index)):
                 raise InputError(f"move {position} of the word is {move!r:.40}, which is not one of the puzzle's")
         return " ".join(self._names.for_daemon(move) if isinstance(move, str) else by_index[move] for move in moves)
+
+
+def _lists_edges(source: Mapping[str, Any]) -> bool:
+    """Tells a definition with edges from a dict of moves, one of which is called edges."""
+    edges = _values.plain(source.get("edges"))
+    return isinstance(edges, list) and all(isinstance(edge, list) and len(edge) == 2 for edge in edges)
+
+
+def _swaps_along(network: Network) -> dict[str, Any]:
+    """Point i is node i where the nodes are 0 to n-1, and otherwise the i-th in the graph's own order."""
+    nodes = list(network.nodes)
+    if set(nodes) == set(range(len(nodes))):
+        nodes.sort()
+    point = {node: index for index, node in enumerate(nodes)}
+    pairs = (sorted((point[edge[0]], point[edge[1]])) for edge in network.edges)
+    moves = {f"s{a}_{b}": f"({a + 1} {b + 1})" for a, b in pairs if a != b}
+    return {"name": "graph", "degree": len(nodes), "moves": moves}
 
 
 def as_puzzle(puzzle: PuzzleLike) -> Puzzle:

@@ -43,7 +43,7 @@ var formOfExtension = map[string]form{
 
 var (
 	twsSign  = later.Regexp(`(?m)^\s*Set\s`)
-	yamlSign = later.Regexp(`(?m)^\s*(\{\s*(?:[^\sC\d{]|$)|["']?(moves|generators)["']?\s*:[^=])`)
+	yamlSign = later.Regexp(`(?m)^\s*(\{\s*(?:[^\sC\d{]|$)|["']?(moves|generators|edges)["']?\s*:[^=])`)
 	gapSign  = later.Regexp(`:=|Group\b|\bCycles\[|\bPermutation\(|(?m)^\s*(\w+\s*=\s*)?[\['"\s]*\(\s*\d`)
 )
 

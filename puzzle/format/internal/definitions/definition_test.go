@@ -38,6 +38,8 @@ var definitionFiles = map[string][2]string{
 		"a[2 0 1 3] -a[1 2 0 3] b[0 1 3 2] x x y z",
 	},
 	"turned.yaml": {"moves:\n  a: (1 2)\nrotations:\n  y: (1 3)\naliases:\n  b: y a y", "a[1 0 2] |y[2 1 0]"},
+	"edges.yaml":  {"edges: [[0, 1], [2, 1], [1, 0]]", "s0_1[1 0 2] s1_2[0 2 1]"},
+	"edges.json":  {`{"moves": {"a": "(1 2 3)"}, "edges": [[1, 2]]}`, "a[2 0 1] s1_2[1 0 2]"},
 	"arrays.json": {"{\n\t\"moves\": {\"b\": [2, 3, 1], \"a\": [0, 2, 1]}\n}", "b[1 2 0] a[0 2 1]"},
 	"escape.json": {`{"moves": {"\ud83d\ude00\/": "(1 2 3)"}, "inverses": true, "goal": null}`, "😀/[2 0 1] -😀/[1 2 0]"},
 	"pasted.json": {"```json\n// mine\n{\"moves\": {\"a\": [1.0, 0.0],},}\n```\n", "a[1 0]"},

@@ -2,6 +2,7 @@ package definitions
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +20,7 @@ import (
 type yamlFile struct {
 	def              puzzle.Definition
 	moves, rotations *yaml.Node
+	edges            *yaml.Node
 	names            puzzle.State // of moves that are given as a list
 	degree           int
 	inverses         bool
@@ -53,10 +55,7 @@ func readYAML(root *yaml.Node) (def puzzle.Definition, err error) {
 			return def, puzzle.Invalid("line %d: %.40s: %w", key.Line, key.Value, err)
 		}
 	}
-	if f.moves == nil {
-		return def, puzzle.Invalid("the definition has no key moves")
-	}
-	moves, err := readMoves(f.moves, f.names)
+	moves, err := f.allMoves()
 	if err != nil {
 		return def, err
 	}
@@ -81,6 +80,41 @@ func readYAML(root *yaml.Node) (def puzzle.Definition, err error) {
 	return f.def, err
 }
 
+func (f *yamlFile) allMoves() (moves []yamlMove, err error) {
+	if f.moves == nil && f.edges == nil {
+		return nil, puzzle.Invalid("the definition has no key moves")
+	}
+	if f.moves != nil {
+		moves, err = readMoves(f.moves, f.names)
+	}
+	if f.edges == nil || err != nil {
+		return moves, err
+	}
+	swaps, err := readEdges(f.edges)
+	return append(moves, swaps...), err
+}
+
+// readEdges makes a swap of each pair of points. An edge may be listed both ways, as in a map of coupled qubits.
+func readEdges(node *yaml.Node) (swaps []yamlMove, err error) {
+	if node.Kind != yaml.SequenceNode {
+		return nil, puzzle.Invalid("line %d: edges should be a list of pairs, such as [[0, 1], [1, 2]]", node.Line)
+	}
+	seen := map[string]bool{}
+	for i, edge := range node.Content {
+		ends, err := points(edge)
+		if err != nil || len(ends) != 2 || ends[0] == ends[1] {
+			return nil, puzzle.Invalid("line %d: edge %d should be two different points, such as [0, 1]", edge.Line, i+1)
+		}
+		slices.Sort(ends)
+		name := fmt.Sprintf("s%d_%d", ends[0], ends[1])
+		if !seen[name] {
+			seen[name] = true
+			swaps = append(swaps, yamlMove{name: name, line: edge.Line, cycles: [][]int{ends}})
+		}
+	}
+	return swaps, nil
+}
+
 // checkDegree compares a degree that the file gives with its goal and its arrays.
 func (f *yamlFile) checkDegree(moves []yamlMove) error {
 	if f.degree == 0 {
@@ -103,6 +137,8 @@ func (f *yamlFile) set(key string, value *yaml.Node) (err error) {
 		f.def.Name = value.Value
 	case "moves":
 		f.moves = value
+	case "edges":
+		f.edges = value
 	case "rotations":
 		f.rotations = value
 	case "aliases":
@@ -126,7 +162,7 @@ func (f *yamlFile) set(key string, value *yaml.Node) (err error) {
 		}
 	default:
 		return puzzle.Invalid("this key is not supported; " +
-			"the keys are name, degree, moves, inverses, rotations, aliases and goal")
+			"the keys are name, degree, moves, edges, inverses, rotations, aliases and goal")
 	}
 	return err
 }
