@@ -8,13 +8,13 @@ import (
 // hugeFrom is the size from which a table's random accesses miss the TLB.
 const hugeFrom = 2 << 20
 
-// sweepFrom is the size from which garbage is returned to the system first. Such a table often takes
-// the place of another, and the process must not hold both.
-const sweepFrom = 192 << 20
+// sweepFrom returns the size from which garbage is returned to the system first. Such a table often takes
+// the place of another, and the process must not hold both. It may pass its limit by a quarter.
+func sweepFrom() int64 { return min(192<<20, debug.SetMemoryLimit(-1)/8) }
 
 // Table allocates a table for random access, on huge pages where the system has them.
 func Table[T uint8 | int16 | uint32 | uint64](length int) []T {
-	if length*int(unsafe.Sizeof(T(0))) >= sweepFrom {
+	if bytes := int64(length) * int64(unsafe.Sizeof(T(0))); bytes >= hugeFrom && bytes >= sweepFrom() {
 		debug.FreeOSMemory()
 	}
 	table := make([]T, length)
