@@ -9,6 +9,7 @@ import (
 
 	"github.com/cayleyd/cayleyd/kernel"
 	"github.com/cayleyd/cayleyd/puzzle"
+	"github.com/cayleyd/cayleyd/search/internal/budget"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
 
@@ -61,11 +62,44 @@ func TestStoreNeverTakesAHashForEquality(t *testing.T) {
 	}
 }
 
+// growths has the number of states at each distance.
+var growths = map[string][]int64{
+	"topspin:8,4": {
+		1, 3, 6, 12, 23, 44, 85, 148, 244, 389, 621, 996, 1584, 2484,
+		3764, 5452, 6968, 7138, 6292, 3036, 848, 166, 16,
+	},
+	"lx:6": {1, 2, 3, 5, 8, 13, 20, 30, 42, 56, 73, 87, 98, 101, 85, 59, 29, 7, 1},
+}
+
+func TestLayersAndTreesAreExact(t *testing.T) {
+	for name, growth := range growths {
+		g := graphOf(t, name)
+		ledger := new(budget.Ledger)
+		ledger.SetLimit(1 << 30)
+		layers, tree := NewLayers(g, g.Identity(), false, ledger.Lease()), NewTree(g, g.Identity(), false)
+		for depth := 1; depth <= len(growth); depth++ {
+			if err := layers.Grow(t.Context(), 2); err != nil {
+				t.Fatal(err)
+			}
+			var last puzzle.Word
+			for parent, m := range tree.Grow(func(int) []puzzle.Move { return g.Active }) {
+				word, state := append(tree.Path(parent), m), tree.Row(tree.Len()-1)
+				other := layers.Path(state)
+				leads := bytes.Equal(g.After(g.Identity(), word), state) && bytes.Equal(g.After(g.Identity(), other), state)
+				if !leads || len(word) != depth || len(other) != depth || slices.Compare(last, word) >= 0 {
+					t.Fatalf("%s: at depth %d, %v follows %v, and the layers have %v", name, depth, word, last, other)
+				}
+				last = word
+			}
+		}
+		if !slices.Equal(layers.Sizes(), append(growth, 0)) || int64(tree.Len()) != sum(growth) {
+			t.Errorf("%s: growth %v, and a tree of %d", name, layers.Sizes(), tree.Len())
+		}
+	}
+}
+
 func TestBallIsExactOnAnyThreadsAndFromDisk(t *testing.T) {
-	for name, growth := range map[string][]int64{
-		"topspin:8,4": {1, 3, 6, 12, 23, 44, 85, 148, 244, 389, 621, 996, 1584, 2484, 3764, 5452, 6968, 7138, 6292, 3036, 848, 166, 16},
-		"lx:6":        {1, 2, 3, 5, 8, 13, 20, 30, 42, 56, 73, 87, 98, 101, 85, 59, 29, 7, 1},
-	} {
+	for name, growth := range growths {
 		g := graphOf(t, name)
 		one, _ := BuildBall(t.Context(), g, g.Identity(), 1<<16, math.Inf(1), 1, func(int64) {})
 		many, _ := BuildBall(t.Context(), g, g.Identity(), 1<<16, math.Inf(1), 4, func(int64) {})
