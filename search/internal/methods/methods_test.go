@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -127,6 +128,15 @@ func cases() (all []methodtest.Case) {
 	return slices.DeleteFunc(all, func(c methodtest.Case) bool { return c.SolvedBy(nil) })
 }
 
+// solved has the cases and their distances, which are slow to find, for all tests to share.
+var solved = sync.OnceValues(func() (all []methodtest.Case, distances []int) {
+	all = cases()
+	for _, c := range all {
+		distances = append(distances, c.Distance())
+	}
+	return all, distances
+})
+
 func tableFor(work *task.Task) []method.Method {
 	options := ici.Options{MaxIterations: 50}.WithDefaults(work.Graph)
 	return Table(&ici.Setup{Options: options, Device: kernel.CPU{Threads: 2}, HopDepth: 3})
@@ -156,8 +166,9 @@ func checkSound(t *testing.T, m method.Method, c methodtest.Case, o task.Outcome
 func TestEveryMethodAgainstExhaustiveSearch(t *testing.T) {
 	// useful counts the cases in which a method gave a path or a bound.
 	useful := map[string]int{}
-	for _, c := range cases() {
-		distance := c.Distance()
+	all, distances := solved()
+	for i, c := range all {
+		distance := distances[i]
 		probe, _ := c.Task(t)
 		for _, m := range tableFor(probe) {
 			useful[m.Name] += 0
@@ -190,8 +201,9 @@ func TestEveryMethodAgainstExhaustiveSearch(t *testing.T) {
 
 // A prover must also answer rightly when it is asked about a length above the bound.
 func TestEveryProverCanLeap(t *testing.T) {
-	for _, c := range cases() {
-		distance := c.Distance()
+	all, distances := solved()
+	for i, c := range all {
+		distance := distances[i]
 		work, best := c.Task(t)
 		for _, m := range tableFor(work) {
 			if m.NewProver == nil || !m.Applies(work) || distance == task.None {

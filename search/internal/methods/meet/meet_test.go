@@ -66,11 +66,12 @@ func addSketches(p *prover) {
 func TestEveryPlanAgreesWithExhaustiveSearch(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	names := []string{"topspin:8,4", "topspin:7,4", "lrx:7", "lx:6", "pancake:7", "burnt-pancake:4", "reversals:6"}
-	for _, set := range kernel.InstructionSets() {
-		cache := cacheFor(set)
-		for _, name := range names {
-			group := methodtest.Random(name, 0).Disguised(1).Puzzle
-			for distance, sphere := range spheres(group) {
+	for _, name := range names {
+		group := methodtest.Random(name, 0).Disguised(1).Puzzle
+		all := spheres(group)
+		for _, set := range kernel.InstructionSets() {
+			cache := cacheFor(set)
+			for distance, sphere := range all {
 				for trial := 0; trial < 4 && distance >= 2; trial++ {
 					element := sphere[rng.IntN(len(sphere))]
 					c := methodtest.Between(group, element.Inverse(), puzzle.Identity(group.Degree()))
@@ -103,8 +104,13 @@ func TestCalmFramesFindTheDistanceOnARing(t *testing.T) {
 			t.Fatal("a ring has no calm pieces")
 		}
 		for index, f := range p.frames {
+			// A pass takes time for each class and outer word, so among a million classes those are mostly short.
+			outer := 3
+			if f.classes > 1e6 && seed > 0 {
+				outer = 1
+			}
 			for length := distance - 1; length <= distance && f.sketched(); length++ {
-				chosen := plan{Length: length, GoalDepth: length / 2, Inner: max(1, length/2-3), Frame: index}
+				chosen := plan{Length: length, GoalDepth: length / 2, Inner: max(1, length/2-outer), Frame: index}
 				if path := search(t, p, chosen, 0); (path != nil) != (length == distance) {
 					t.Errorf("%s, at a distance of %d: %+v gives %v", c, distance, chosen, path)
 				}
