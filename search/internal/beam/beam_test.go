@@ -82,7 +82,7 @@ func TestAStuckBeamHandsOnItsBestStates(t *testing.T) {
 	for i, opening := range handed {
 		wrong := guide.Score(Node{State: work.After(work.Start, opening)})
 		if wrong < least || i == 0 && wrong >= guide.Score(root) {
-			t.Errorf("opening %d leaves %d points wrong, the one before %d, and the start %d", i, wrong, least, guide.Score(root))
+			t.Errorf("opening %d leaves %d points wrong, and the one before %d", i, wrong, least)
 		}
 		least = wrong
 	}

@@ -13,6 +13,7 @@ import (
 func TestABucketKeepsTheBest(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	byScore := func(a, b Candidate) int { return cmp.Compare(a.Score, b.Score) }
+	thenByLink := func(a, b Candidate) int { return cmp.Or(byScore(a, b), cmp.Compare(a.Link, b.Link)) }
 	for _, span := range []int32{1, 20, 256, 5000, 1 << 28} {
 		var b Bucket
 		b.Reset(math.MaxInt32)
@@ -22,7 +23,7 @@ func TestABucketKeepsTheBest(t *testing.T) {
 		want := slices.SortedStableFunc(slices.Values(b.Items), byScore)
 		b.Keep(100)
 		kept := b.Sorted()
-		inOrder := slices.IsSortedFunc(kept, func(a, b Candidate) int { return cmp.Or(byScore(a, b), int(a.Link)-int(b.Link)) })
+		inOrder := slices.IsSortedFunc(kept, thenByLink)
 		if len(kept) != 100 || !inOrder || b.Cutoff <= kept[99].Score {
 			t.Fatalf("of %d scores it keeps %v, below %d", span, kept, b.Cutoff)
 		}

@@ -91,9 +91,9 @@ func TestAWholePassSetsTheNextWidth(t *testing.T) {
 
 func TestFinishersGetTwiceTheirTimeButAtMostAThird(t *testing.T) {
 	clock.For(clock.Counted(t.Context(), 1), 9*time.Second, func(ctx context.Context) {
-		for took, want := range map[time.Duration]time.Duration{0: 9, 1: 7, 5: 6} {
-			if got := BeforeFinishing(ctx, took*time.Second); got != want*time.Second {
-				t.Errorf("finishers that took %d s leave %v of 9 s", took, got)
+		for took, want := range map[time.Duration]float64{0: 9, time.Second: 7, 5 * time.Second: 6} {
+			if got := BeforeFinishing(ctx, took); got.Seconds() != want {
+				t.Errorf("finishers that took %v leave %v of 9 s", took, got)
 			}
 		}
 	})

@@ -64,7 +64,8 @@ func TestASmallGroupGetsShortestWords(t *testing.T) {
 		for range 20 {
 			word := work.Puzzle.RandomWord(40, rng)
 			want := methodtest.After(work.Puzzle, work.Puzzle.Perm(word).Inverse()).Distance()
-			byWindows, byHops := Windows(t.Context(), g, work.Store.Ball(), word, 1), hops.Shorten(t.Context(), work.Start, word, 1)
+			byWindows := Windows(t.Context(), g, work.Store.Ball(), word, 1)
+			byHops := hops.Shorten(t.Context(), work.Start, word, 1)
 			if len(byWindows) != want || len(byHops) != want {
 				t.Errorf("%s: %v becomes %v and %v, at a distance of %d", name, word, byWindows, byHops, want)
 			}
