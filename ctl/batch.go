@@ -116,7 +116,9 @@ func (a *app) batch(ctx context.Context, f *batchFlags, path string, r io.Reader
 }
 
 // setRows has the request send the rows of a file. With --improve they are read at once, and the result is not nil.
-func (f *batchFlags) setRows(request *api.BatchRequest, states *input.StateFile, path string) (*submission.Merge, error) {
+func (f *batchFlags) setRows(
+	request *api.BatchRequest, states *input.StateFile, path string,
+) (*submission.Merge, error) {
 	if len(f.improve) == 0 {
 		request.Rows = func(yield func(api.Row, error) bool) {
 			for row, err := range states.Rows {

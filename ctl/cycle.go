@@ -56,7 +56,8 @@ and the different states on the way. The figures hold for any state whose labels
 				return err
 			}
 			return show(a, o, func(out *output.Printer, o cycleOutput) {
-				out.Table(render.Cells("order", o.Order), render.Cells("steps", o.Steps), render.Cells("unique states", o.UniqueStates))
+				out.Table(render.Cells("order", o.Order), render.Cells("steps", o.Steps),
+					render.Cells("unique states", o.UniqueStates))
 				for i, state := range o.States {
 					out.Line("%d\t%s\t%s", i+1, p.Moves()[word[i%len(word)]].Name, state)
 				}

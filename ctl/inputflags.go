@@ -65,6 +65,7 @@ func addTable(cmd *cobra.Command, f *input.Puzzle) {
 		"in a file with no header, all columns are labels")
 }
 
+// addRoute adds the flags that describe a route.
 func addRoute(cmd *cobra.Command, f *input.Route) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.File, "file", "", "`file` of waypoints, in any form that batch reads; - is standard input")

@@ -151,7 +151,8 @@ func (a *app) jobPrune() *cobra.Command {
 			if removed.Unshrunk != "" {
 				output.Say("The database could not be shrunk, so only new jobs can use the freed room: %s", removed.Unshrunk)
 			}
-			return a.showLine(removed, "deleted %s, and freed %s on disk", render.Plural(removed.Jobs, "job"), render.Bytes(removed.Bytes))
+			return a.showLine(removed, "deleted %s, and freed %s on disk",
+				render.Plural(removed.Jobs, "job"), render.Bytes(removed.Bytes))
 		}),
 	}
 	timeFlag(cmd.Flags(), &request.OlderThan, "older-than", "delete jobs that ended at least this `time` ago")

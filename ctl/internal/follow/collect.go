@@ -155,7 +155,8 @@ func (c *collector) copyRows(ctx context.Context, then func(*output.Printer) err
 func sumUp(r api.BatchResult, out *output.Printer) error {
 	_ = out.Flush() // before the summary; the error is kept
 	output.Say("%d of %s solved, %d proved optimal, %s in all (%s, job %s)",
-		r.Solved, render.Plural(r.Done(), "row"), r.Optimal, render.Length(r.Moves, r.Cost, r.Metric), render.Elapsed(r.ElapsedMS), r.Job)
+		r.Solved, render.Plural(r.Done(), "row"), r.Optimal, render.Length(r.Moves, r.Cost, r.Metric),
+		render.Elapsed(r.ElapsedMS), r.Job)
 	if r.Solved < r.Done() {
 		output.Say("%d invalid, %d unreachable, %d gave up", r.Invalid, r.Unreachable, r.GaveUp)
 	}

@@ -27,7 +27,7 @@ func ReadFrom(path string, read func(io.Reader) error) error {
 	return read(file)
 }
 
-// ParseFile is readFrom for a file that is parsed whole, and puts its name before what is wrong with it.
+// ParseFile is ReadFrom for a file that is parsed whole, and puts its name before what is wrong with it.
 func ParseFile[T any](path string, parse func(io.Reader) (T, error)) (value T, err error) {
 	err = ReadFrom(path, func(r io.Reader) error {
 		value, err = parse(r)

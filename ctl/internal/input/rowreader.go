@@ -176,9 +176,11 @@ func (r *RowReader) noteOn(row format.Row, text string) {
 // SumUpNotes counts the rows whose labels were remarked on.
 func (r *RowReader) SumUpNotes() {
 	if count := r.mistyped.Load(); count > 0 {
-		output.Say("%s with labels that look mistyped; the goal of each is its own labels, sorted", render.Plural(count, "row"))
+		output.Say("%s with labels that look mistyped; the goal of each is its own labels, sorted",
+			render.Plural(count, "row"))
 	}
 	if count := r.unusual.Load(); count > 1 {
-		output.Say("%s with labels that are neither a run of numbers, nor letters, nor the puzzle's own", render.Plural(count, "row"))
+		output.Say("%s with labels that are neither a run of numbers, nor letters, nor the puzzle's own",
+			render.Plural(count, "row"))
 	}
 }

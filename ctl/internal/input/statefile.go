@@ -92,7 +92,8 @@ func (s *StateFile) findRows(f *Puzzle, r *bufio.Reader) (rowSequence, error) {
 		return nil, err
 	}
 	if len(table.Titles) > 0 {
-		output.Say("Passed over %s above the first row, from line %d.", render.Plural(len(table.Titles), "line"), table.Titles[0])
+		output.Say("Passed over %s above the first row, from line %d.",
+			render.Plural(len(table.Titles), "line"), table.Titles[0])
 	}
 	for _, reading := range table.Notes {
 		output.Note(reading)

@@ -14,7 +14,7 @@ func Expression(p *puzzle.Puzzle, text string) (puzzle.Expression, error) {
 	return expression, err
 }
 
-// Word is readExpression for a command that needs the word in the puzzle's own moves.
+// Word is Expression for a command that needs the word in the puzzle's own moves.
 func Word(p *puzzle.Puzzle, text string) (puzzle.Word, error) {
 	if _, err := Expression(p, text); err != nil {
 		return nil, err

@@ -12,7 +12,7 @@ import (
 	"text/tabwriter"
 )
 
-// A Printer buffers output. Its first error is kept for close to return.
+// A Printer buffers output. Its first error is kept for To to return.
 type Printer struct {
 	*bufio.Writer
 	finish func(failed bool) error

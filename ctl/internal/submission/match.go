@@ -119,7 +119,8 @@ func (m *Merge) checkMatched(inputName string) error {
 				m.loss = "its rows had other ids"
 			}
 		case file.lent > 0:
-			output.Note(fmt.Sprintf("%s has the state of %s of %s under another id; such a path is used, and its row is kept too",
+			output.Note(fmt.Sprintf(
+				"%s has the state of %s of %s under another id; such a path is used, and its row is kept too",
 				file.name, render.Plural(file.lent, "row"), inputName))
 		case isClaimed || len(file.Rows) == 0:
 		case isReplaced:

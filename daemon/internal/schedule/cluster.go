@@ -17,7 +17,9 @@ import (
 var errNoCluster = puzzle.Invalid("this daemon is not part of a cluster: set cluster.nats_url and start it again")
 
 // JoinCluster connects, and works for the cluster until ctx ends or leave is called.
-func (s *Scheduler) JoinCluster(ctx context.Context, settings config.Cluster, notes *persist.Jobs) (leave func(), err error) {
+func (s *Scheduler) JoinCluster(
+	ctx context.Context, settings config.Cluster, notes *persist.Jobs,
+) (leave func(), err error) {
 	if s.cluster, err = cluster.Connect(settings, notes, s.log); err != nil {
 		return nil, err
 	}

@@ -93,7 +93,8 @@ func (s *Scheduler) options(o search.Options) search.Options {
 
 // single plans a job that is one call to the engine.
 func (s *Scheduler) single(
-	p *puzzle.Puzzle, o search.Options, limit time.Duration, run func(context.Context, search.Options) (jobs.Outcome, error),
+	p *puzzle.Puzzle, o search.Options, limit time.Duration,
+	run func(context.Context, search.Options) (jobs.Outcome, error),
 ) (plan, error) {
 	return plan{puzzle: p.Name(), work: s.inLane(limit, func(ctx context.Context, job *jobs.Job) (jobs.Outcome, error) {
 		o.Progress = job.Report
