@@ -11,6 +11,7 @@ package natstest
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -103,6 +104,15 @@ func (s *Server) URL() string { return "nats://" + s.address }
 
 // Start starts a stopped server, and waits until it takes connections.
 func (s *Server) Start() {
+	// A program that another test is just starting has a copy of every socket until it runs, so a port that was
+	// closed here may still be taken for a moment. The server would not try again.
+	await(s.t, func() error {
+		conn, err := net.Dial("tcp", s.address)
+		if err != nil {
+			return nil
+		}
+		return errors.Join(fmt.Errorf("%s is taken", s.address), conn.Close())
+	})
 	if s.kind == Embedded {
 		s.startEmbedded()
 	} else {

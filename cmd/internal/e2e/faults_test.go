@@ -31,9 +31,10 @@ func TestKills(t *testing.T) {
 	t.Parallel()
 	s, rng := newSite(t, withStudy), randomFrom(1)
 	var (
-		solved  sync.Map // job to path
-		batches []string
-		number  atomic.Uint64
+		solved       sync.Map // job to path
+		batches      []string
+		number       atomic.Uint64
+		acknowledged atomic.Bool
 	)
 	early := map[string]api.JobDetail{} // the first row of each batch, as first seen
 	for range *kills {
@@ -52,9 +53,11 @@ func TestKills(t *testing.T) {
 						return
 					}
 					solved.Store(r.Job, r.Path)
+					acknowledged.Store(true)
 				}
 			})
 		}
+		eventually(t, "something has been acknowledged", acknowledged.Load)
 		time.Sleep(time.Duration(rng.IntN(150)) * time.Millisecond)
 		if last := batches[len(batches)-1]; s.job(last).Tally.Done() > 0 {
 			early[last] = must(s.JobPart(t.Context(), last, 0))
@@ -84,16 +87,13 @@ func TestKills(t *testing.T) {
 		}
 	}
 	t.Logf("%d kills, %d acknowledged results, %d batches", *kills, checked, len(batches))
-	if checked == 0 {
-		t.Error("nothing was acknowledged")
-	}
 }
 
 func TestABatchsClientOutlastsARestart(t *testing.T) {
 	t.Parallel()
 	s := newSite(t).start()
-	s.write("rows", s.ctl("scramble", "-p", "topspin:30,4", "--count", "30"))
-	client := s.command("cayleyctl", "batch", "-p", "topspin", "rows", "--time", "40ms", "-o", "out.csv")
+	s.write("rows", s.ctl("scramble", "-p", "topspin:30,4", "--count", "30", "--seed", "1"))
+	client := s.command("cayleyctl", strings.Fields("batch -p topspin rows --effort 20ms --no-cache -o out.csv")...)
 	_ = client.Start()
 	eventually(t, "some rows are done",
 		func() bool { jobs := must(s.Jobs(t.Context(), 1)); return len(jobs) > 0 && jobs[0].Tally.Done() > 3 })
@@ -156,11 +156,11 @@ func (s *site) memory(name string) int {
 
 func TestTheProcessKeepsToItsMemoryBudget(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, withStudy, "CAYLEYD_MEMORY_BUDGET=256MiB").start()
+	s := newSite(t, withStudy, "CAYLEYD_MEMORY_BUDGET=160MiB").start()
 	s.ctl("prepare", "-p", "topspin:16,4")
-	s.ctl("prepare", "-p", "topspin:18,4")
+	s.ctl("prepare", "-p", "topspin:18,4", "--race-time", "100ms")
 	s.expect(4, "memory budget", s.command("cayleyctl", "solve", "-p", "topspin:20,4", "--random", "--strategy", "bfs"))
-	if peak := s.memory("VmHWM"); peak > 320 {
+	if peak := s.memory("VmHWM"); peak > 160+160/4 {
 		t.Errorf("the daemon reached %d MiB", peak)
 	}
 }

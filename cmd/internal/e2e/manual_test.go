@@ -68,6 +68,9 @@ func TestTheManualsExamples(t *testing.T) {
 	count := 0
 	for _, path := range manualPages() {
 		examples := examplesIn(string(must(os.ReadFile(path))))
+		if len(examples) == 0 {
+			continue
+		}
 		count += len(examples)
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()

@@ -6,7 +6,6 @@ import (
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 )
 
 // Every command in the manual's states.md works, and every table in it has the states 3 1 2 and 2 3 1.
@@ -53,16 +52,10 @@ func TestAnInterruptedImprovementLeavesTheFileWhole(t *testing.T) {
 	if err := batch.Start(); err != nil {
 		t.Fatal(err)
 	}
-	firstIsSolved := func() bool {
+	eventually(t, "the first row is solved", func() bool {
 		_, err := os.Stat(submission + ".partial")
 		return err == nil && strings.Contains(s.ctl("job", "list", "--json"), `"solved":1`)
-	}
-	for deadline := time.Now().Add(30 * time.Second); !firstIsSolved(); time.Sleep(10 * time.Millisecond) {
-		if time.Now().After(deadline) {
-			t.Error("the first row was never solved")
-			break
-		}
-	}
+	})
 	_ = batch.Process.Signal(os.Interrupt) // if it has ended, its status will tell
 	if err := batch.Wait(); batch.ProcessState.ExitCode() != 130 {
 		t.Errorf("got %v, want exit status 130", err)

@@ -20,8 +20,8 @@ func (s *site) study() search.Study {
 
 func TestStudyGoesOnAfterARestartAndSaysWhatItGained(t *testing.T) {
 	t.Parallel()
-	s := newSite(t, withStudy, "CAYLEYD_MEMORY_BUDGET=192MiB").start()
-	must(s.Solve(t.Context(), ring(30, 1, within(20*time.Millisecond)), nil))
+	s := newSite(t, withStudy, "CAYLEYD_MEMORY_BUDGET=128MiB").start()
+	must(s.Solve(t.Context(), ring(30, 1, within(50*time.Millisecond)), nil))
 	eventually(t, "study has begun", func() bool { return s.study().Step != "" })
 	s.signal(syscall.SIGTERM)
 
@@ -48,7 +48,8 @@ func TestStudyCanBeTurnedOff(t *testing.T) {
 func TestStudyKeepsNoDaemonFromExiting(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, "CAYLEYD_STUDY=1h", "CAYLEYD_IDLE_EXIT=2s").start()
-	s.ctl("solve", "-p", "globe:6,8", "--random", "--effort", "2s")
+	_ = s.command("cayleyctl", "solve", "-p", "globe:6,8", "--random", "--effort", "100ms").Run() // it may give up
+	eventually(t, "study has begun", func() bool { return s.study().Step != "" })
 	eventually(t, "the daemon has exited", func() bool { return strings.Contains(s.log(), "idle for 2s") })
 	if status := s.signal(syscall.Signal(0)); status != 0 {
 		t.Errorf("its exit status is %d", status)

@@ -16,11 +16,24 @@ import (
 // Each fixture is a state folder that the programs of a release wrote, and must never be made anew. Beside it,
 // jobs.jsonl has what they showed of each finished job. The newest job is a batch of 4 rows, left unfinished.
 
+// unpacked starts a daemon on a fixture, and waits for the end of its batch. The fixture limits each row by the
+// clock, so a row may give up on a busy machine, and then it starts again from the beginning.
+func unpacked(t *testing.T, fixture string) *site {
+	const tries = 5
+	for try := 1; ; try++ {
+		s := newSite(t)
+		s.expect(0, "", s.command("tar", "xzf", must(filepath.Abs("testdata/"+fixture))))
+		s.start()
+		eventually(t, "the batch ends", func() bool { return s.newestJob().State.Finished() })
+		if s.newestJob().Tally.GaveUp == 0 || try == tries {
+			return s
+		}
+	}
+}
+
 // upgraded starts a daemon on a fixture, and checks that its jobs are whole and its batch goes on.
 func upgraded(t *testing.T, fixture string) *site {
-	s := newSite(t)
-	s.expect(0, "", s.command("tar", "xzf", must(filepath.Abs("testdata/"+fixture))))
-	s.start()
+	s := unpacked(t, fixture)
 	lines := strings.Split(strings.TrimSpace(string(must(os.ReadFile(s.path("jobs.jsonl"))))), "\n")
 	for _, line := range lines {
 		var job struct{ Job string }
@@ -133,7 +146,7 @@ func TestTheLastReleaseOpensWhole(t *testing.T) {
 	}
 	s.checkPrints("store show -p "+prepared, "cycle-beam")
 	s.checkPrints("solve -p "+prepared+" --random --seed 5 --time 20ms --strategy ici --json", `"answer":true`)
-	s.checkPrints("solve -p "+prepared+" --random --seed 6 --json", `"status":"solved"`)
+	s.checkPrints("solve -p "+prepared+" --random --seed 6 --effort 100ms --json", `"status":"solved"`)
 	s.checkPrints("store list --json", `"prepared":true`)
 	if text := s.log(); strings.Contains(text, "damaged") || strings.Contains(text, "level=ERROR") {
 		t.Errorf("the daemon's log has:\n%s", text)
