@@ -121,5 +121,5 @@ func spawn(c *config.Config, socket, logPath string) (exited <-chan struct{}, er
 	return done, nil
 }
 
-// DaemonArgument, as the first, makes the program a daemon.
+// DaemonArgument makes the program a daemon, if it comes first.
 const DaemonArgument = "run-daemon"
