@@ -42,15 +42,20 @@ func (p *Puzzle) Orbits() [][]uint16 { return p.group().Orbits() }
 
 // A FreeOrbit is a set of places whose pieces the moves can put in any even order, while every other point
 // stays where it is. The 24 centres of one kind on a large cube are one, and so are 24 wings.
-//
-// Its one field, Places [][]uint16, lists the points of each place. The first point of a piece is always on
-// the first point of a place.
-type FreeOrbit = group.FreeOrbit
+type FreeOrbit struct {
+	// Places lists the points of each place. A piece has one point in a centre and two in a wing. The moves
+	// keep their order: the first point of a piece is always on the first point of a place.
+	Places [][]uint16
+}
 
 // FreeOrbits returns the orbits of at least 8 places that are proved to be free. It takes milliseconds
 // at any size. The caller must not change them.
-func (p *Puzzle) FreeOrbits(ctx context.Context) ([]FreeOrbit, error) {
-	return p.group().FreeOrbits(ctx)
+func (p *Puzzle) FreeOrbits(ctx context.Context) (free []FreeOrbit, err error) {
+	found, err := p.group().FreeOrbits(ctx)
+	for _, orbit := range found {
+		free = append(free, FreeOrbit(orbit))
+	}
+	return free, err
 }
 
 // Order returns the number of permutations that the moves generate.

@@ -7,11 +7,9 @@ import (
 	"github.com/cayleyd/cayleyd/internal/perm"
 )
 
-// A FreeOrbit is a set of places whose pieces the moves can put in any even order, while every other point
-// stays where it is. The 24 centres of one kind on a large cube are one, and so are 24 wings.
+// A FreeOrbit is a set of places whose pieces the group can put in any even order, while it fixes every other point.
 type FreeOrbit struct {
-	// Places lists the points of each place. A piece has one point in a centre and two in a wing. The moves
-	// keep their order: the first point of a piece is always on the first point of a place.
+	// Places lists the points of each place, in an order that the group keeps.
 	Places [][]uint16
 }
 

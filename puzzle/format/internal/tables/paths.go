@@ -78,15 +78,6 @@ func (p *Paths) plain(key string) string {
 	return plainID(key)
 }
 
-// For returns the row of paths that belongs to a row of states.
-func (p *Paths) For(row Row) (Row, bool) {
-	matches := p.Matches(row)
-	if len(matches) == 0 {
-		return Row{}, false
-	}
-	return p.Rows[matches[0]], true
-}
-
 // Matches returns the indexes of all the rows that belong to a row of states. If none has its id as it
 // is written, they are those with the id as a spreadsheet may have respelt it. The caller must not change them.
 func (p *Paths) Matches(row Row) []int {

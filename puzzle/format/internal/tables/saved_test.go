@@ -95,7 +95,7 @@ func TestPathsAreMatchedToRows(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if found, ok := paths.For(row); !ok || found.Path != "X" {
+		if found, ok := pathFor(paths, row); !ok || found.Path != "X" {
 			t.Errorf("%q: got %v", text, found)
 		}
 	}
@@ -123,4 +123,13 @@ func FuzzTables(f *testing.F) {
 			}
 		}
 	})
+}
+
+// pathFor returns the first row of paths that belongs to a row of states.
+func pathFor(paths *Paths, row Row) (Row, bool) {
+	matches := paths.Matches(row)
+	if len(matches) == 0 {
+		return Row{}, false
+	}
+	return paths.Rows[matches[0]], true
 }

@@ -183,13 +183,13 @@ func TestIDsAsSpreadsheetsRespellThem(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if found, _ := paths.For(Row{ID: id, State: puzzle.State{"1"}}); found.Path != "X" {
+			if found, _ := pathFor(paths, Row{ID: id, State: puzzle.State{"1"}}); found.Path != "X" {
 				t.Errorf("%s does not match %s", cell, id)
 			}
 		}
 	}
 	paths, _ := ReadPaths(strings.NewReader("id,moves\n7,L\n07,X\n"))
-	if found, _ := paths.For(Row{ID: "07"}); found.Path != "X" {
+	if found, _ := pathFor(paths, Row{ID: "07"}); found.Path != "X" {
 		t.Errorf("an id that is there as written matched %v", found)
 	}
 }
