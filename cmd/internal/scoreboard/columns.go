@@ -17,6 +17,8 @@ type cell struct {
 	length float64
 	// note says what the length took, or who found it.
 	note string
+	// details get a line of their own.
+	details []string
 	// estimate is the typical distance, if the build gives one, or else the proved bound.
 	estimate float64
 }
@@ -177,15 +179,21 @@ func (d daemon) bestMethod() (cell, error) {
 	if err != nil {
 		return best, err
 	}
+	var details []string
 	for _, name := range names {
 		alone := append([]string{"--method", name}, oneSecond...)
 		own, err := d.mean(alone)
 		if err != nil {
 			return best, err
 		}
+		details = append(details, name+" "+lengthText(own.length))
 		if own.length < best.length {
 			best, best.note = own, name
 		}
+	}
+	best.details = details
+	if names == nil { // every path was proved, or nearly, so there were no trials
+		best.length = 0
 	}
 	return best, nil
 }

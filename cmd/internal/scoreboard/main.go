@@ -1,6 +1,6 @@
 // Command scoreboard measures the length of cayleyd's paths on about 30 puzzles, as a user meets them:
 //
-//	go run ./cmd/internal/scoreboard                       # all puzzles; about 40 minutes
+//	go run ./cmd/internal/scoreboard                       # all puzzles; about 45 minutes
 //	go run ./cmd/internal/scoreboard -only 'topspin|cube'  # some of them
 //	go run ./cmd/internal/scoreboard -beside ./other-ctl   # another build's cayleyctl as well
 //	go run ./cmd/internal/scoreboard -only none my.gap     # your own definitions
@@ -11,7 +11,7 @@
 //	tenth      from the tenth query in a row, at --time 1s
 //	idle       the second query, after the daemon has had two idle minutes
 //	prepared   after prepare, at --time 1s
-//	methods    the same with the best single --method
+//	methods    the same with the best single --method, and below it each that came near in its trials
 //	effort     at --effort 1s on one thread with no cache, which is the same on every run
 //
 // The last line has each column's geometric mean against the stored references.

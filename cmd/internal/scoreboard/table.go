@@ -71,6 +71,11 @@ func (t *table) add(r row) {
 		estimate = max(estimate, c.estimate)
 	}
 	t.print(r.name, lengthText(estimate), lengthText(t.references[r.name]), texts)
+	for _, c := range r.cells {
+		if len(c.details) > 1 {
+			_, _ = fmt.Fprintln(t.out, "    alone:", strings.Join(c.details, ", "))
+		}
+	}
 }
 
 // finish prints each column's geometric mean and its worst, over the puzzles that have a reference.
@@ -79,7 +84,7 @@ func (t *table) finish() {
 	for i := range t.headings {
 		var logs []float64
 		for _, r := range t.rows {
-			if reference := t.references[r.name]; reference > 0 {
+			if reference := t.references[r.name]; reference > 0 && r.cells[i].length > 0 {
 				logs = append(logs, math.Log(r.cells[i].length/reference))
 			}
 		}
@@ -100,7 +105,8 @@ func (t *table) finish() {
 // storeReferences replaces the references of the puzzles that were run by their best means.
 func (t *table) storeReferences() error {
 	for _, r := range t.rows {
-		best := slices.MinFunc(r.cells, func(a, b cell) int { return cmp.Compare(a.length, b.length) })
+		measured := slices.DeleteFunc(r.cells, func(c cell) bool { return c.length == 0 })
+		best := slices.MinFunc(measured, func(a, b cell) int { return cmp.Compare(a.length, b.length) })
 		t.references[r.name] = math.Round(10*best.length) / 10
 	}
 	text, err := json.MarshalIndent(t.references, "", " ")
