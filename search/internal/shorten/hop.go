@@ -32,7 +32,7 @@ func Nearby(g *graph.Graph, depth int) *Hops {
 	tree := states.NewTree(g, g.Identity(), false)
 	h := &Hops{g: g, perms: tree.Set, words: []puzzle.Word{nil}}
 	for tree.Depth() < depth && !h.full() {
-		for parent, m := range tree.Grow(func(int) []puzzle.Move { return g.Active }) {
+		for parent, m := range tree.Grow(tree.Frontier(), func(int) []puzzle.Move { return g.Active }) {
 			h.words = append(h.words, append(slices.Clip(h.words[parent]), m))
 			if h.full() {
 				break

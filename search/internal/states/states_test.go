@@ -82,7 +82,7 @@ func TestLayersAndTreesAreExact(t *testing.T) {
 				t.Fatal(err)
 			}
 			var last puzzle.Word
-			for parent, m := range tree.Grow(func(int) []puzzle.Move { return g.Active }) {
+			for parent, m := range tree.Grow(tree.Frontier(), func(int) []puzzle.Move { return g.Active }) {
 				word, state := append(tree.Path(parent), m), tree.Row(tree.Len()-1)
 				other := layers.Path(state)
 				leads := bytes.Equal(g.After(g.Identity(), word), state) && bytes.Equal(g.After(g.Identity(), other), state)

@@ -54,9 +54,8 @@ func Search(ctx context.Context, t *task.Task, o *ici.Setup, from, to kernel.Row
 // matchHubs looks for a node of both trees, and takes the one with the shortest way through it.
 func matchHubs(near, far *tree) (matched bool) {
 	for id := range near.ids {
-		state := near.state(id)
-		other, shared := far.node(far.seen.Find(state, near.g.HashOne(state)))
-		if shared && (!matched || near.levels[id]+far.levels[other] < near.levels[near.Hub]+far.levels[far.Hub]) {
+		other := far.find(near.state(id))
+		if other >= 0 && (!matched || near.levels[id]+far.levels[other] < near.levels[near.Hub]+far.levels[far.Hub]) {
 			near.Hub = id
 			far.Hub = other
 			matched = true

@@ -26,8 +26,10 @@ type tree struct {
 	ici.Tree
 	g    *graph.Graph
 	seen states.Tree // the nodes, and the states that were passed over
-	// Each node has its number in seen, in rising order, and its level.
+	// Each node has its number in seen, and its level.
 	ids, levels []int
+	// nodes has the node of each state in seen, or -1.
+	nodes []int32
 }
 
 // A child is a state that a level could keep.
@@ -39,13 +41,18 @@ type child struct {
 
 func newTree(g *graph.Graph, end task.End, root kernel.Rows) *tree {
 	seen := states.NewTree(g, root, end == task.FromGoal)
-	return &tree{Tree: ici.Tree{End: end}, g: g, seen: seen, ids: []int{0}, levels: []int{0}}
+	return &tree{Tree: ici.Tree{End: end}, g: g, seen: seen, ids: []int{0}, levels: []int{0}, nodes: []int32{0}}
 }
 
 func (tr *tree) state(node int) kernel.Rows { return tr.seen.Row(tr.ids[node]) }
 
-// node returns the node of a state's number in seen, if it has one.
-func (tr *tree) node(id int) (node int, ok bool) { return slices.BinarySearch(tr.ids, id) }
+// find returns the node that has a state, or -1.
+func (tr *tree) find(state kernel.Rows) int {
+	if id := tr.seen.Find(state, tr.g.HashOne(state)); id >= 0 {
+		return int(tr.nodes[id])
+	}
+	return -1
+}
 
 // path returns the moves from the root to a node.
 func (tr *tree) path(node int) puzzle.Word { return tr.seen.Path(tr.ids[node]) }
@@ -76,15 +83,10 @@ func (tr *tree) grow(ctx context.Context, o ici.Options, rng *rand.Rand, lease *
 			tried[i], tried[j] = tried[j], tried[i]
 			copy(g.Row(perms, i), g.Row(moves, int(tried[i])))
 		}
-		fromNodes := func(id int) []puzzle.Move {
-			if _, isNode := slices.BinarySearch(last, id); !isNode {
-				return nil
-			}
-			return tried[:count]
-		}
 		children = children[:0]
-		for parent, m := range tr.seen.Grow(fromNodes) {
+		for parent, m := range tr.seen.Grow(last, func(int) []puzzle.Move { return tried[:count] }) {
 			children = append(children, child{id: tr.seen.Len() - 1, parent: parent, move: m})
+			tr.nodes = append(tr.nodes, -1)
 		}
 		for c := range children {
 			g.Compose(rows, tr.seen.Row(children[c].id), perms)
@@ -102,10 +104,9 @@ func (tr *tree) grow(ctx context.Context, o ici.Options, rng *rand.Rand, lease *
 
 // keep makes nodes of some states of the last level.
 func (tr *tree) keep(children []child) {
-	slices.SortFunc(children, func(a, b child) int { return a.id - b.id })
 	for _, c := range children {
-		parent, _ := tr.node(c.parent)
-		tr.Parents = append(tr.Parents, int32(parent))
+		tr.nodes[c.id] = int32(len(tr.ids))
+		tr.Parents = append(tr.Parents, tr.nodes[c.parent])
 		tr.Moves = append(tr.Moves, c.move)
 		tr.ids = append(tr.ids, c.id)
 		tr.levels = append(tr.levels, tr.seen.Depth())

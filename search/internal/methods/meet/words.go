@@ -61,7 +61,7 @@ func newLanguage(g *graph.Graph, backward bool) *language {
 	layer := 0 // the first node of the last layer
 	for layer < len(l.nodes) && tree.Depth() < longestPath && l.hasRoom(tails[layer:]) {
 		layer = len(l.nodes)
-		for parent, m := range tree.Grow(choose) {
+		for parent, m := range tree.Grow(tree.Frontier(), choose) {
 			letter, _ := slices.BinarySearch(g.Active, m)
 			tail := int32(0)
 			if parent > 0 {
