@@ -82,7 +82,8 @@ func TestAWideLoopHasEachNodeOnceAndTheWayToIt(t *testing.T) {
 		roots := []int{0, 500}
 		s := newSums(slices.Clone(roots), []int{1, 1000}, 0, threads)
 		for depth := 1; depth <= 60; depth++ {
-			if narrow := s.Advance(t.Context(), s, 1000); narrow || len(s.current) != 2*(depth+1) || !slices.IsSorted(s.current) {
+			narrow := s.Advance(t.Context(), s, 1000)
+			if narrow || len(s.current) != 2*(depth+1) || !slices.IsSorted(s.current) {
 				t.Fatalf("on %d threads, layer %d is %v", threads, depth, s.current)
 			}
 		}
