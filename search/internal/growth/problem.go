@@ -3,6 +3,8 @@ package growth
 import (
 	"slices"
 
+	"github.com/cayleyd/cayleyd/internal/group"
+	"github.com/cayleyd/cayleyd/internal/perm"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
@@ -32,7 +34,8 @@ func newProblem(g *graph.Graph, start puzzle.Colouring, rotations []puzzle.Perm)
 	}
 	p := &problem{whole: start}
 	var kept []uint16
-	for _, points := range orbitsOf(slices.Concat(moves, rotations), pointOrder(g)) {
+	orbits := group.Orbits(g.Degree(), perm.Plain(slices.Concat(moves, rotations)))
+	for _, points := range orbits.Classes(pointOrder(g)) {
 		o := orbit{points: points, colours: permuted(start, points)}
 		slices.Sort(o.colours)
 		o.colours = slices.Compact(o.colours)
@@ -88,28 +91,6 @@ func pointOrder(g *graph.Graph) []uint16 {
 		}
 	}
 	return puzzle.Identity(g.Degree())
-}
-
-// orbitsOf returns the orbits of some permutations, with the points of each in the given order.
-func orbitsOf(perms []puzzle.Perm, order []uint16) (orbits [][]uint16) {
-	number := make([]int, len(order)) // of each point's orbit, from 1
-	for _, point := range order {
-		if number[point] == 0 {
-			orbits = append(orbits, nil)
-			number[point] = len(orbits)
-			for reached := []uint16{point}; len(reached) > 0; reached = reached[1:] {
-				for _, perm := range perms {
-					if next := perm[reached[0]]; number[next] == 0 {
-						number[next] = len(orbits)
-						reached = append(reached, next)
-					}
-				}
-			}
-		}
-		own := &orbits[number[point]-1]
-		*own = append(*own, point)
-	}
-	return orbits
 }
 
 // restore returns a state in the puzzle's points and the given colours.

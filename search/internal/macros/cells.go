@@ -1,6 +1,7 @@
 package macros
 
 import (
+	"github.com/cayleyd/cayleyd/internal/group"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/search/internal/graph"
 )
@@ -12,37 +13,15 @@ type Cells []uint16
 
 // CellsOf returns the cells of some 3-cycles.
 func CellsOf(g *graph.Graph, cycles [][3]uint16) Cells {
-	cells := Cells(puzzle.Identity(g.Degree()))
-	var joined [][2]uint16
-	join := func(a, b uint16) {
-		least := min(cells.root(a), cells.root(b))
-		other := max(cells.root(a), cells.root(b))
-		if least != other {
-			cells[other] = least
-			joined = append(joined, [2]uint16{a, b})
-		}
+	var moves []group.Perm
+	for _, m := range g.Active {
+		moves = append(moves, g.Perm(m))
 	}
+	var together [][]uint16
 	for _, cycle := range cycles {
-		join(cycle[0], cycle[1])
-		join(cycle[1], cycle[2])
+		together = append(together, cycle[:])
 	}
-	for i := 0; i < len(joined); i++ {
-		for _, m := range g.Active {
-			join(g.Perm(m)[joined[i][0]], g.Perm(m)[joined[i][1]])
-		}
-	}
-	for point := range cells {
-		cells[point] = cells[cells[point]] // lesser points have their root already
-	}
-	return cells
-}
-
-func (c Cells) root(point uint16) uint16 {
-	for c[point] != point {
-		c[point] = c[c[point]]
-		point = c[point]
-	}
-	return point
+	return Cells(group.Blocks(g.Degree(), moves, together))
 }
 
 // CanMake reports whether the 3-cycles can make a permutation: it keeps each cell, and is even on each.
