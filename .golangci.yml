@@ -17,6 +17,7 @@ linters:
             - github.com/cayleyd/cayleyd/internal/catalogue
             - github.com/cayleyd/cayleyd/internal/cycletext
             - github.com/cayleyd/cayleyd/internal/group
+            - github.com/cayleyd/cayleyd/internal/later
             - github.com/cayleyd/cayleyd/internal/limits
             - github.com/cayleyd/cayleyd/internal/perm
             - github.com/cayleyd/cayleyd/internal/shape

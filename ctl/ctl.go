@@ -11,10 +11,11 @@
 //	help.go         the headings under which the help lists flags
 //	submit.go       running a request as a job
 //	show.go         writing an answer as text or JSON
-//	metrics.go      finding what is stored under each metric
+//	stored.go       finding what is stored under each metric
 //
-// Every other file has the command that it is named after; admin.go has status, start, stop and measure. What is not
-// a command is under internal:
+// Every other file has the command that it is named after; admin.go has status, start, stop and measure, config.go
+// also reload, and backup.go restore. A subcommand named list, drop or prune succeeds if nothing is stored, as
+// answerFromNothing says. What is not a command is under internal:
 //
 //	input       reads puzzles, states, words and files, with statetext
 //	reach       finds or starts the daemon

@@ -20,7 +20,7 @@ func (a *app) libraryCommand() *cobra.Command {
 	return parent("library", "Manage the libraries of macros and scored combinations",
 		listCommand(a, "List the libraries", (*api.Client).Libraries, render.Libraries),
 		a.libraryShow(), a.libraryExport(),
-		a.meantFor(reach.Searching, a.libraryBuild()), a.meantFor(reach.Searching, a.libraryImport()),
+		a.meantFor(reach.Working, a.libraryBuild()), a.meantFor(reach.Working, a.libraryImport()),
 		a.dropCommand("Delete a puzzle's library", (*api.Client).DropLibraries, withLibraries))
 }
 

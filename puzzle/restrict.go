@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/internal/limits"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
 

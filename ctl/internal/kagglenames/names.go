@@ -5,11 +5,10 @@
 package kagglenames
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
 )
 
@@ -73,15 +72,11 @@ func (n *Naming) ToKaggle(path []string) []string {
 	return names
 }
 
-func lazy(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
-
 var (
 	// run is one name, or several with nothing between them, and piece is one of a competition's.
-	run    = lazy(`\w+(?:\[[\d,._ ]*\])?`)
-	piece  = lazy(`[A-Z]\d*`)
-	digits = lazy(`\d+`)
+	run    = later.Regexp(`\w+(?:\[[\d,._ ]*\])?`)
+	piece  = later.Regexp(`[A-Z]\d*`)
+	digits = later.Regexp(`\d+`)
 )
 
 // ToOwn returns the text of a path in the puzzle's names. What is no name of the competition's stays as it is.

@@ -93,7 +93,7 @@ func (f *Finder) Connect(ctx context.Context) (*api.Client, error) {
 		return nil, err
 	}
 	unusable, hasService := errors.AsType[serviceError](err)
-	if f.purpose != Searching && !hasStoredData(c) {
+	if f.purpose != Working && !hasStoredData(c) {
 		if hasService {
 			return nil, err
 		}
@@ -116,7 +116,7 @@ func (f *Finder) Connect(ctx context.Context) (*api.Client, error) {
 func (f *Finder) clientFor(ctx context.Context, c *config.Config, socket string) *api.Client {
 	f.socket = socket
 	client := newClient(socket)
-	if f.flags.Changed("config") && f.purpose == Searching {
+	if f.flags.Changed("config") && f.purpose == Working {
 		if theirs, err := client.Settings(ctx); err == nil && len(unheeded(c, theirs)) > 0 {
 			f.NoteUnheeded(c, theirs)
 		}

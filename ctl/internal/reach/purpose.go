@@ -14,8 +14,8 @@ type Purpose int
 
 // The purposes.
 const (
-	// Searching gets the same answer from any daemon, so it may start an empty one.
-	Searching Purpose = iota
+	// Working gets the same answer from any daemon, so it may start an empty one if it needs one at all.
+	Working Purpose = iota
 	// Looking is about one daemon and what it has stored. An empty one would pass for one that has lost it all.
 	Looking
 	// Stopping is Looking, for a command that need not be told which daemon it got.

@@ -2,6 +2,7 @@
 // the jobs, and the engine does the searching.
 //
 // To add a kind of job, write its planner and give it a line in plan.go. It then has the route POST /v1/KIND.
+// Package api names the kind, its request and its answer, and ctl/job.go says how the answer is shown.
 //
 //	scheduler.go  Scheduler: submitting and resuming jobs
 //	plan.go       the table of kinds, and what their planners share

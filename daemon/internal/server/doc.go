@@ -2,7 +2,8 @@
 // runs is up to package schedule.
 //
 // To add a route, write its handler in the file for its subject, give it a line in routes.go, and give api.Client a
-// method that calls it.
+// method that calls it. A list in its request needs a limit in package weigh. If it takes a body, add it to the routes
+// that cmd/internal/e2e/requests_test.go sends bad ones to.
 //
 //	routes.go     the table of routes
 //	server.go     Server, and the parts of the daemon that it answers from

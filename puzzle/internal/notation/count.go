@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
+	"github.com/cayleyd/cayleyd/internal/later"
 )
 
 // solversCount is what cube solvers print after a solution: (20f), (18f*), (24q, 20f) or (12 HTM).

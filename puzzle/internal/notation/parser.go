@@ -8,8 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/internal/limits"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/cayleyd/cayleyd/internal/cycletext"
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/internal/limits"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // This file has the forms of a state that are not lists. Each is rewritten as one.

@@ -14,9 +14,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/internal/limits"
 	"github.com/cayleyd/cayleyd/puzzle/internal/clean"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // MaxBytes leaves room for the longest spelling of each label, such as np.float64(1.0e+00).

@@ -26,7 +26,8 @@ var (
 //
 //	var kindPatterns = knowledge.NewKind('p', knowledge.OfGoal)
 //
-// The letter is part of the stored format, so it never changes and is never used again.
+// The letter is part of the stored format, so it never changes and is never used again. One that is taken panics
+// as the program starts. A new kind needs no migration.
 func NewKind(letter Kind, places Place) Kind {
 	if letters[letter] {
 		panic(fmt.Sprintf("two kinds of shelf have the letter %c", letter))

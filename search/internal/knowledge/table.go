@@ -18,7 +18,7 @@ type Table interface {
 	Bytes() int64
 }
 
-// A TableKey names one kind of table. Declare one, as a package variable, for each.
+// A TableKey names one kind of table. Declare one, as a package variable, for each. No two may have one Name.
 type TableKey[T Table] struct {
 	Name string
 	// OfLibrary marks a table that the user knows as part of the library, not as a table.

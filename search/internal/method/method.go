@@ -1,16 +1,7 @@
 // Package method is the interface between the portfolio and the ways to search.
 //
 // A method is one package under methods/, with one line in the table there. It says which tasks it
-// applies to, builds its own tables, and knows of no other method. The smallest one looks like this:
-//
-//	var Method = method.Method{
-//		Name:      "random-walk",
-//		Strategy:  task.Beam,
-//		Applies:   func(t *task.Task) bool { return t.Degree() <= 6 },
-//		NewFinder: func(t *task.Task) method.Finder { return walker{t} },
-//	}
-//
-// docs/methods.md goes through adding one.
+// applies to, builds its own tables, and knows of no other method. docs/methods.md goes through adding one.
 package method
 
 import (
@@ -21,7 +12,8 @@ import (
 	"github.com/cayleyd/cayleyd/search/internal/task"
 )
 
-// A Method finds paths, proves lower bounds, or both. Of its functions only Applies is required.
+// A Method finds paths, proves lower bounds, or both. It needs Applies, and at least one of NewFinder, Bound and
+// NewProver.
 type Method struct {
 	// Name is shown to users, and keys the method's results in the stored record.
 	Name string

@@ -139,7 +139,8 @@ func (t *Task) Pair() puzzle.Pair {
 // Goal returns the target's first goal, in a new row.
 func (t *Task) Goal() kernel.Rows { return t.Pack(t.Target.Goal) }
 
-// Reachable reports whether the target is known to be reachable, so that there are Elements.
+// Reachable reports whether the target is known to be reachable, so that there are Elements. It is also false
+// where the group was too large to tell.
 func (t *Task) Reachable() bool { return len(t.Elements) > 0 }
 
 // Limit returns the length that a new path has to beat, or None.

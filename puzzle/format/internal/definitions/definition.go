@@ -20,9 +20,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/format/internal/textfile"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // A form is a language in which puzzles are defined.

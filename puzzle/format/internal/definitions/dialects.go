@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/cayleyd/cayleyd/internal/cycletext"
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // SymPy, Mathematica and Magma define a group much as GAP and Sage do, and multiply from the left as they

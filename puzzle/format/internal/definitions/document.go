@@ -11,8 +11,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // maxNesting is far more than any definition needs.

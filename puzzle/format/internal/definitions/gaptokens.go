@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // A token is a name, a number, a mark, a string without its quotes, or cycles such as (1,2,3)(4,5).

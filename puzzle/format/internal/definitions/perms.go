@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/cayleyd/cayleyd/internal/cycletext"
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/internal/clean"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle/internal/notation"
 )
 

@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/format/internal/tables"
 	"github.com/cayleyd/cayleyd/puzzle/format/internal/textfile"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 var (

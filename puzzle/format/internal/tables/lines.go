@@ -8,9 +8,9 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/format/internal/textfile"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // A line is text with its number, from 1.

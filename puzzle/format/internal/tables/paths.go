@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle/internal/clean"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // Paths is a file of results or a Kaggle submission, to be matched with a table of states.

@@ -4,8 +4,8 @@ import (
 	"strings"
 
 	"github.com/cayleyd/cayleyd/internal/cycletext"
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // A printed array is a list of states, as numpy, PyTorch, Python, GAP, Mathematica or JSON gives it:

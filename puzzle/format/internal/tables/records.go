@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // A table in JSON is a record a line, an array of records, or one of the other ways in which pandas

@@ -1,7 +1,8 @@
 // Package tables reads files of states or paths, a row at a time. Package format is its front.
 //
 // Each form of file is turned into records, which are cells under columns, and one function makes a record a Row.
-// A new form is a case in TableOptions.open, and a sequence of records. The files are:
+// A new form is a case in TableOptions.open, and a sequence of records. Scrambles and nets only make sense with a
+// puzzle, so ctl/internal/input takes those before they come here. The files are:
 //
 //	table                      telling a file's form, and the records of delimited text
 //	lines, wrapped, cells      its lines, the rows that take several, and their cells

@@ -3,9 +3,9 @@ package tables
 import (
 	"strings"
 
+	"github.com/cayleyd/cayleyd/internal/later"
 	"github.com/cayleyd/cayleyd/puzzle"
 	"github.com/cayleyd/cayleyd/puzzle/format/internal/textfile"
-	"github.com/cayleyd/cayleyd/puzzle/internal/later"
 )
 
 // A row may take several lines: numpy wraps a long array, inside a quoted cell or outside any, and R
