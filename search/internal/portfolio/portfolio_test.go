@@ -65,6 +65,38 @@ func TestABeamThatFailsWhenNarrowStillWins(t *testing.T) {
 	}
 }
 
+func TestOneUnluckyStateDoesNotPutTheFavouriteOut(t *testing.T) {
+	beam := &fake{name: "beam", length: steady(1300)}
+	b := newBench(t, beam, &fake{name: "steady", length: steady(1000)})
+	for query := 0; query == 0 || b.standing(beam).HeatRatio == 1; query++ {
+		if b.after(1); query > 5 {
+			t.Fatal("the beam never lost")
+		}
+	}
+	beam.length = steady(700)
+	if last := b.after(5); last.Method != "beam" {
+		t.Errorf("the path is by %s: %+v", last.Method, b.standing(beam))
+	}
+}
+
+func TestATrialWithoutAPathSaysNothingAboutALongerTime(t *testing.T) {
+	beam := &fake{name: "beam", length: cliff(700*millisecond, task.None, 600)}
+	b := newBench(t, &fake{name: "steady", length: steady(1000)}, beam)
+	for range 5 {
+		r := b.request()
+		r.Time = 100 * millisecond
+		b.search(r)
+	}
+	r := b.request()
+	short := standingsFor(r.Task.Store.Record(), 100*millisecond, r.Methods)
+	if short.of("beam").HeatRatio != noPath {
+		t.Fatalf("with 100 ms it stands as %+v", short.of("beam"))
+	}
+	if standing := b.standing(beam); standing.HeatRatio != 0 {
+		t.Errorf("with a second it starts as %+v", standing)
+	}
+}
+
 func TestTrialsGiveTheSameEffort(t *testing.T) {
 	one, other := &fake{name: "one", length: steady(1000)}, &fake{name: "other", length: steady(1020)}
 	b := newBench(t, one, other)

@@ -74,17 +74,26 @@ func standingsFor(record knowledge.Record, limit time.Duration, methods []method
 }
 
 // inherit turns the standings into those of another scale. A trial says as little about a tenth of its effort
-// as about ten times that, so going down it counts as having had that much less than the new scale gives.
+// as about ten times that, so going down it counts as having had that much less than the new scale gives. Going up,
+// one that a finder did not get through says nothing at all.
 func (s *standings) inherit(scale time.Duration) {
 	shrink := min(1, float64(scale)/float64(s.Time))
 	for i := range s.Methods {
 		m := &s.Methods[i]
+		if scale > s.Time && lackedEffort(m) {
+			*m = knowledge.Standing{Method: m.Method, Tables: m.Tables, Helped: m.Helped}
+		}
 		m.Answers, m.Proofs, m.TriedAt = 0, 0, 0
 		m.Finals, m.FinalRatio = 0, 0
 		m.Effort = time.Duration(math.Ceil(shrink * shrink * float64(m.Effort)))
 	}
 	// The tables serve every scale.
 	s.Standings = knowledge.Standings{Time: scale, Methods: s.Methods, Extended: s.Extended || s.Prepared}
+}
+
+// lackedEffort reports whether a finder lost its trials without a path of its own, which more effort may change.
+func lackedEffort(m *knowledge.Standing) bool {
+	return (m.Misses > 0 || m.Helped) && m.HeatRatio > 1 && m.HeatRatio < hopeless
 }
 
 // into returns the record with these standings in it.
@@ -104,6 +113,11 @@ func (s *standings) into(record knowledge.Record) knowledge.Record {
 // place returns a method's index in the standings, or -1.
 func (s *standings) place(name string) int {
 	return slices.IndexFunc(s.Methods, func(m knowledge.Standing) bool { return m.Method == name })
+}
+
+// line returns a method's index in the table, or -1.
+func (s *standings) line(name string) int {
+	return slices.IndexFunc(s.methods, func(m method.Method) bool { return m.Name == name })
 }
 
 // of returns a method's standing, or nil.
@@ -143,6 +157,9 @@ const (
 	effortDoubt = 0.35
 	// One state may mislead by chanceDoubt, and four states by half that. Less than indifference is not worth a trial.
 	chanceDoubt, indifference = 0.13, 0.045
+	// A beam that is stuck on one state may lose by stuckDoubt. That is allowed for in the first stuckHeats of a finder
+	// that knows more about the puzzle than the leader.
+	stuckDoubt, stuckHeats = 0.4, 3
 	// Libraries and balls grow with use, so nobody is out for good. Each doubling of the queries since a trial adds
 	// ageDoubt, counting from youngQueries.
 	ageDoubt, youngQueries = 0.25, 32
@@ -156,12 +173,18 @@ func (s *standings) inDoubt(name string, effort time.Duration, rematches bool) b
 	}
 	doubt := 0.0
 	if effort >= 2*m.Effort {
+		if m.Misses > 0 && lackedEffort(m) {
+			return true // nobody knows how far behind it is
+		}
 		doublings := math.Log2(float64(effort) / float64(m.Effort))
 		doubt = min(effortDoubt*doublings*doublings, math.Log(hopeless))
 	}
 	if rematches {
 		doubt += max(0, chanceDoubt/math.Sqrt(float64(max(1, m.Heats)))-indifference)
 		doubt += ageDoubt * math.Floor(math.Log2(float64(youngQueries+s.Queries)/float64(youngQueries+m.TriedAt)))
+		if m.Heats < stuckHeats && s.line(name) < s.line(s.Methods[0].Method) {
+			doubt += stuckDoubt
+		}
 	}
 	return math.Log(m.HeatRatio) < doubt
 }

@@ -113,6 +113,8 @@ func (r run) over(other run) float64 {
 		return noPath
 	case other.length == task.None:
 		return 1 / other.over(r)
+	case r.helped: // it was stuck, and what others made of that is no worse than no path
+		return min(float64(r.length)/float64(other.length), noPath)
 	}
 	return float64(r.length) / float64(other.length)
 }
