@@ -253,8 +253,9 @@ func (p *Plan) orderByKind(queue []entry) {
 }
 
 // A kind's first tables, and the choice of its method, save a fifth or more of its moves. Twice the time for its
-// searches saves about 2%. So it may prepare for as long as those will take, up to quickPrepare. Larger tables gain
-// less, and get prepareShare of that time if it is more, and if there are at least prepareItems to serve.
+// searches saves about 3%. So it may prepare for as long as those will take, up to quickPrepare, unless each search is
+// that long and can do so itself. Larger tables gain less, and get prepareShare of that time if it is more, and if there
+// are at least prepareItems to serve.
 const (
 	leastPrepare, quickPrepare = 200 * time.Millisecond, 4 * time.Second
 	prepareItems, prepareShare = 3, 0.15
@@ -279,7 +280,10 @@ func (p *Plan) prepare() *Pass {
 		count := open[p.items[e.item].Kind]
 		each := min(scale(left, e.weight/weights/float64(count)), p.budget.Limit)
 		searches := scale(each, float64(count))
-		allowed := min(searches, quickPrepare, scale(left, mostPrepareShare))
+		var allowed time.Duration
+		if each < quickPrepare {
+			allowed = min(searches, quickPrepare, scale(left, mostPrepareShare))
+		}
 		if count >= prepareItems {
 			allowed = max(allowed, scale(searches, prepareShare))
 		}

@@ -145,7 +145,7 @@ func TestLimitAndPreparation(t *testing.T) {
 			t.Fatalf("the longest try of row %d had %v", i, most)
 		}
 	}
-	if s.prepared[0] <= quickPrepare || s.prepared[0] > time.Minute || s.prepared[1] != quickPrepare {
+	if s.prepared[0] <= quickPrepare || s.prepared[0] > time.Minute || s.prepared[1] != 0 {
 		t.Errorf("the kinds were prepared for %v", s.prepared)
 	}
 }

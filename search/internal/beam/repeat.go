@@ -52,8 +52,11 @@ func Repeat(
 				openings[i] = t.Puzzle.RandomWord(rng.IntN(openingMoves), rng)
 			}
 			run(openings)
-			clock.Spend(ctx, 2000*len(openings))
-			pacer.Whole()
+			if clock.Spend(ctx, 2000*len(openings)) {
+				pacer.CutOff()
+			} else {
+				pacer.Whole()
+			}
 		}
 	})
 }

@@ -116,6 +116,11 @@ func (p *Pacer) Whole() {
 	p.measure(1)
 }
 
+// CutOff notes such a pass that did not end in time. It may have been only half done, so it can only lower the rate.
+func (p *Pacer) CutOff() {
+	p.Rate = min(p.Rate, float64(p.Width)/2/max(1e-9, p.watch.Elapsed().Seconds()))
+}
+
 // measure mixes the time that a node has taken lately into the rate, with a weight of up to 1.
 func (p *Pacer) measure(weight float64) {
 	now := p.watch.Elapsed()

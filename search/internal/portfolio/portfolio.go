@@ -56,7 +56,7 @@ type Request struct {
 	Only string
 	// Time is the limit that the user gave, under which the outcome is recorded.
 	Time time.Duration
-	// Frugal means that the caller has set time aside for builds, so the search need lend only a little.
+	// Frugal means that the caller has set time aside for builds and trials, so the search spends little on them.
 	Frugal bool
 }
 
@@ -95,6 +95,8 @@ const (
 	// Trials may have all that builds leave, but in a goal's first query only firstTrialsShare, since there may never
 	// be a second.
 	firstTrialsShare = 0.35
+	// In a frugal search they have frugalTrials, or frugalTrialsShare if that is more. A long one is the last of its kind.
+	frugalTrials, frugalTrialsShare = 1500 * time.Millisecond, 0.05
 	// A proof that is expected to fit has overrun times its estimate, from leastProofShare to mostProofShare.
 	overrun         = 5
 	leastProofShare = 0.15
@@ -246,7 +248,11 @@ func (p *portfolio) learn(ctx context.Context) {
 	if p.standings.Queries == 0 && !p.standings.Ready {
 		share = firstTrialsShare
 	}
-	clock.Share(ctx, share, func(ctx context.Context) { p.holdTrials(ctx, roundsUpTo(p.duel()), true) })
+	allowed := clock.Part(ctx, share)
+	if p.Frugal {
+		allowed = min(allowed, max(frugalTrials, clock.Part(ctx, frugalTrialsShare)))
+	}
+	clock.For(ctx, allowed, func(ctx context.Context) { p.holdTrials(ctx, roundsUpTo(p.duel()), true) })
 	p.noteIfReady(credit)
 }
 

@@ -75,7 +75,7 @@ func standingsFor(record knowledge.Record, limit time.Duration, methods []method
 
 // inherit turns the standings into those of another scale. A trial says as little about a tenth of its effort
 // as about ten times that, so going down it counts as having had that much less than the new scale gives. Going up,
-// one that a finder did not get through says nothing at all.
+// one in which a finder had no path says nothing at all.
 func (s *standings) inherit(scale time.Duration) {
 	shrink := min(1, float64(scale)/float64(s.Time))
 	for i := range s.Methods {
@@ -91,9 +91,9 @@ func (s *standings) inherit(scale time.Duration) {
 	s.Standings = knowledge.Standings{Time: scale, Methods: s.Methods, Extended: s.Extended || s.Prepared}
 }
 
-// lackedEffort reports whether a finder lost its trials without a path of its own, which more effort may change.
+// lackedEffort reports whether a finder lost its trials for want of a path, which more effort may change.
 func lackedEffort(m *knowledge.Standing) bool {
-	return (m.Misses > 0 || m.Helped) && m.HeatRatio > 1 && m.HeatRatio < hopeless
+	return m.Misses > 0 && m.HeatRatio > 1 && m.HeatRatio < hopeless
 }
 
 // into returns the record with these standings in it.
@@ -173,7 +173,7 @@ func (s *standings) inDoubt(name string, effort time.Duration, rematches bool) b
 	}
 	doubt := 0.0
 	if effort >= 2*m.Effort {
-		if m.Misses > 0 && lackedEffort(m) {
+		if lackedEffort(m) {
 			return true // nobody knows how far behind it is
 		}
 		doublings := math.Log2(float64(effort) / float64(m.Effort))

@@ -111,7 +111,7 @@ func (r run) over(other run) float64 {
 		return cannotServe
 	case r.length == task.None:
 		return noPath
-	case other.length == task.None:
+	case other.length > r.length:
 		return 1 / other.over(r)
 	case r.helped: // it was stuck, and what others made of that is no worse than no path
 		return min(float64(r.length)/float64(other.length), noPath)
