@@ -31,6 +31,8 @@ import (
 type Outcome struct {
 	HasPath     bool
 	Cost, Bound int
+	// Typical estimates the cost of a random state, where that lies above the bound. It may be 0.
+	Typical int
 	// Final means that no search can change it, although it has no path.
 	Final bool
 	// Elapsed is how long the search took.
@@ -54,9 +56,15 @@ type Item struct {
 
 func (i *Item) lacksPath() bool { return !i.HasPath && !i.Final }
 
+// A path counts as at most mostPoorness times the typical cost. A longer one is a last resort's, and will soon be gone.
+const mostPoorness = 5
+
 func (i *Item) gap() int {
-	if !i.HasPath {
+	switch {
+	case !i.HasPath:
 		return 0
+	case i.Typical > i.Bound:
+		return min(i.Cost, mostPoorness*i.Typical) - i.Bound
 	}
 	return i.Cost - i.Bound
 }

@@ -158,6 +158,21 @@ func TestALightKindIsPreparedBesideAHeavyOne(t *testing.T) {
 	}
 }
 
+func TestALastResortsPathDoesNotStarveTheOthers(t *testing.T) {
+	items := []Item{
+		{Outcome: Outcome{HasPath: true, Cost: 6000, Typical: 40}},
+		{Outcome: Outcome{HasPath: true, Cost: 200, Typical: 40}, Kind: 1},
+	}
+	plan := New(items, Budget{Time: time.Minute, Workers: 1, Now: func() time.Time { return time.Time{} }})
+	var times []time.Duration
+	for try := range plan.improve(1).Tries() {
+		times = append(times, try.Time)
+	}
+	if len(times) != 2 || times[0] != times[1] {
+		t.Errorf("they get %v", times)
+	}
+}
+
 // A cluster draws tries well before it runs them. Together they must still fit.
 func TestTriesDrawnAheadFitTheWorkers(t *testing.T) {
 	items := make([]Item, 12)

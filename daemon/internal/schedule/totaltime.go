@@ -149,6 +149,7 @@ func outcomeOf(r search.Result, elapsedMS float64) allot.Outcome {
 		HasPath: r.HasPath(),
 		Cost:    r.Cost,
 		Bound:   r.LowerBound,
+		Typical: r.TypicalDistance,
 		Final:   r.Status == search.Unreachable || r.Status == search.Invalid,
 		Elapsed: time.Duration(elapsedMS * float64(time.Millisecond)),
 	}

@@ -89,6 +89,22 @@ func TestAWholePassSetsTheNextWidth(t *testing.T) {
 	}
 }
 
+func TestAPassThatWasCutOffNeverWidensTheNext(t *testing.T) {
+	ctx := clock.Counted(t.Context(), 1)
+	pacer, pass := Pacer{Rate: 100}, Pass{Time: time.Second, Layers: 1, NodeBytes: 1, Beams: 1, Widest: 1000}
+	for _, c := range []struct {
+		took time.Duration
+		next int
+	}{{time.Millisecond, 100}, {time.Second, 50}} {
+		pacer.Plan(ctx, leaseOf(1<<20), pass)
+		clock.Spend(ctx, int(c.took))
+		pacer.CutOff()
+		if pacer.Plan(ctx, leaseOf(1<<20), pass); pacer.Width != c.next {
+			t.Errorf("cut off after %v, the next has a width of %d", c.took, pacer.Width)
+		}
+	}
+}
+
 func TestFinishersGetTwiceTheirTimeButAtMostAThird(t *testing.T) {
 	clock.For(clock.Counted(t.Context(), 1), 9*time.Second, func(ctx context.Context) {
 		for took, want := range map[time.Duration]float64{0: 9, time.Second: 7, 5 * time.Second: 6} {
