@@ -56,17 +56,22 @@ type Item struct {
 
 func (i *Item) lacksPath() bool { return !i.HasPath && !i.Final }
 
-// A path counts as at most mostPoorness times the typical cost. A longer one is a last resort's, and will soon be gone.
-const mostPoorness = 5
-
 func (i *Item) gap() int {
-	switch {
-	case !i.HasPath:
+	if !i.HasPath {
 		return 0
-	case i.Typical > i.Bound:
-		return min(i.Cost, mostPoorness*i.Typical) - i.Bound
 	}
 	return i.Cost - i.Bound
+}
+
+// A path of more than mostPoorness times the typical cost is a last resort's, and will be gone once there are tables.
+const mostPoorness = 5
+
+// lastingGap is the gap that is expected to be left then.
+func (i *Item) lastingGap() int {
+	if i.Typical > i.Bound {
+		return min(i.gap(), mostPoorness*i.Typical-i.Bound)
+	}
+	return i.gap()
 }
 
 // A Budget is what there is to share.
@@ -261,9 +266,8 @@ func (p *Plan) orderByKind(queue []entry) {
 }
 
 // A kind's first tables, and the choice of its method, save a fifth or more of its moves. Twice the time for its
-// searches saves about 3%. So it may prepare for as long as those will take, up to quickPrepare, unless each search is
-// that long and can do so itself. Larger tables gain less, and get prepareShare of that time if it is more, and if there
-// are at least prepareItems to serve.
+// searches saves about 2%. So it may prepare for as long as those will take, up to quickPrepare. Larger tables gain
+// less, and get prepareShare of that time if it is more, and if there are at least prepareItems to serve.
 const (
 	leastPrepare, quickPrepare = 200 * time.Millisecond, 4 * time.Second
 	prepareItems, prepareShare = 3, 0.15
@@ -278,8 +282,8 @@ func (p *Plan) prepare() *Pass {
 	for i := range p.items {
 		if item := &p.items[i]; item.gap() > 0 {
 			kinds[item.Kind].item = i
-			kinds[item.Kind].weight += p.weight(item)
-			weights += p.weight(item)
+			kinds[item.Kind].weight += float64(item.lastingGap())
+			weights += float64(item.lastingGap())
 			open[item.Kind]++
 		}
 	}
@@ -288,10 +292,7 @@ func (p *Plan) prepare() *Pass {
 		count := open[p.items[e.item].Kind]
 		each := min(scale(left, e.weight/weights/float64(count)), p.budget.Limit)
 		searches := scale(each, float64(count))
-		var allowed time.Duration
-		if each < quickPrepare {
-			allowed = min(searches, quickPrepare, scale(left, mostPrepareShare))
-		}
+		allowed := min(searches, quickPrepare, scale(left, mostPrepareShare))
 		if count >= prepareItems {
 			allowed = max(allowed, scale(searches, prepareShare))
 		}

@@ -145,7 +145,7 @@ func TestLimitAndPreparation(t *testing.T) {
 			t.Fatalf("the longest try of row %d had %v", i, most)
 		}
 	}
-	if s.prepared[0] <= quickPrepare || s.prepared[0] > time.Minute || s.prepared[1] != 0 {
+	if s.prepared[0] <= quickPrepare || s.prepared[0] > time.Minute || s.prepared[1] != quickPrepare {
 		t.Errorf("the kinds were prepared for %v", s.prepared)
 	}
 }
@@ -158,14 +158,14 @@ func TestALightKindIsPreparedBesideAHeavyOne(t *testing.T) {
 	}
 }
 
-func TestALastResortsPathDoesNotStarveTheOthers(t *testing.T) {
+func TestALastResortsPathDoesNotKeepOthersFromBeingPrepared(t *testing.T) {
 	items := []Item{
 		{Outcome: Outcome{HasPath: true, Cost: 6000, Typical: 40}},
 		{Outcome: Outcome{HasPath: true, Cost: 200, Typical: 40}, Kind: 1},
 	}
-	plan := New(items, Budget{Time: time.Minute, Workers: 1, Now: func() time.Time { return time.Time{} }})
+	plan := New(items, Budget{Time: time.Minute, Prepare: true, Now: func() time.Time { return time.Time{} }})
 	var times []time.Duration
-	for try := range plan.improve(1).Tries() {
+	for try := range plan.prepare().Tries() {
 		times = append(times, try.Time)
 	}
 	if len(times) != 2 || times[0] != times[1] {
