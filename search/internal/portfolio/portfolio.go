@@ -117,8 +117,8 @@ const (
 // Search offers paths and bounds to the request's Best until it is settled or ctx ends. The error says
 // why it stopped before that. The start must not be a goal already.
 func Search(ctx context.Context, r Request) (Report, error) {
-	requested := slices.IndexFunc(r.Methods, func(m method.Method) bool { return m.Role == method.OnRequest && m.Strategy == r.Strategy })
-	if requested >= 0 {
+	isRequested := func(m method.Method) bool { return m.Role == method.OnRequest && m.Strategy == r.Strategy }
+	if requested := slices.IndexFunc(r.Methods, isRequested); requested >= 0 {
 		return Report{}, runOnRequest(ctx, r, r.Methods[requested])
 	}
 	p := open(ctx, r)
