@@ -206,13 +206,14 @@ func TestLoad(t *testing.T) {
 		waits = append(waits, time.Since(asked))
 	}
 	clients.Wait()
-	eventually(t, "no job or goroutine is left",
-		func() bool { now := s.status(); return now.Running+now.Queued == 0 && now.Goroutines <= before+10 })
+	eventually(t, "no job is left", func() bool { now := s.status(); return now.Running+now.Queued == 0 })
 	slices.Sort(waits)
-	t.Logf("%d answers; status at the 99th percentile %v; peak memory %d MiB", answers.Load(),
-		waits[len(waits)*99/100], s.memory("VmHWM"))
+	t.Logf("%d answers; status at the 99th percentile %v; peak memory %d MiB; goroutines went from %d to %d",
+		answers.Load(), waits[len(waits)*99/100], s.memory("VmHWM"), before, s.status().Goroutines)
 	s.ctl("store", "drop", "--all")
 	s.ctl("library", "drop", "--all")
+	// A build that stands still keeps its goroutines for as long as its store is there.
+	eventually(t, "no goroutine is left", func() bool { return s.status().Goroutines <= before+10 })
 	eventually(t, "all memory is given back", func() bool { return s.status().MemoryBytes == 0 })
 	if answers.Load() == 0 {
 		t.Error("nothing was answered")
